@@ -1,7 +1,9 @@
 from . import aspm as aspm
+from . import cpue as cpue
 from . import datasets as datasets
 from . import depletion as depletion
 from . import diagnostics as diagnostics
+from . import lengths as lengths
 from . import plots as plots
 from . import projection as projection
 from . import recruitment as recruitment

@@ -1,0 +1,1 @@
+"""CPUE standardisation: from a logbook to a yearly index."""

@@ -1,0 +1,1 @@
+"""Growth, mortality and spawning potential, from measured fish."""
