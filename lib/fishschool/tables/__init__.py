@@ -3,6 +3,7 @@
 readers   the four readers, and `preview`
 reading   the steps from a file to columns of numbers
 data      the four tables: `Annual`, `Monthly`, `Ages` and `Recruitment`
+samples   the tables of records: `Logbook` and `LengthData`
 base      what those tables share
 checks    the checks of their columns
 """
@@ -20,6 +21,7 @@ from .readers import (
     read_monthly,
     read_recruitment,
 )
+from .samples import LengthData, Logbook
 
 # A table that version 0.1.0 pickled looks for its class in one of these modules.
 sys.modules.update({f"{__name__}.{x}": data for x in ("annual", "monthly", "ages", "recruitment")})
@@ -27,6 +29,8 @@ sys.modules.update({f"{__name__}.{x}": data for x in ("annual", "monthly", "ages
 __all__ = [
     "Ages",
     "Annual",
+    "LengthData",
+    "Logbook",
     "Monthly",
     "Preview",
     "PreviewColumn",

@@ -1,4 +1,4 @@
-"""What the four tables share: they are checked once, never change, and show themselves."""
+"""What the tables share: they are checked once, never change, and show themselves."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..display import Block, Printable
+from ..display import Block, Printable, legible
 from ..errors import InputError, pair
 
 Array = NDArray[Any]
@@ -46,7 +46,7 @@ class Table(Printable):
         **settings: Any,
     ) -> None:
         vars(self).update(settings, _settings=settings)
-        copied = {name: np.array(values, dtype=float) for name, values in columns.items()}
+        copied = {name: self._copied(name, values) for name, values in columns.items()}
         found = list(notes)
         try:
             checked = self._checked(copied, found)
@@ -55,6 +55,9 @@ class Table(Printable):
             raise
         unique = tuple(dict.fromkeys(found))
         vars(self).update(_columns=checked, source=source, notes=unique, reading=reading)
+
+    def _copied(self, name: str, values: Any) -> Array:
+        return np.array(values, dtype=float)
 
     def _checked(self, columns: Columns, notes: list[str]) -> Columns:
         """Return the columns sorted and validated, and add to `notes`."""
@@ -89,7 +92,7 @@ class Table(Printable):
         """Return the rows whose `values` lie in `span`, which is (first, last)."""
         if span is None:
             return dict(self._columns)
-        low, high = values[0], values[-1]
+        low, high = int(np.nanmin(values)), int(np.nanmax(values))
         first, last = pair(name, span, f"({low}, {high})")
         if not low <= first <= last <= high:
             raise InputError(
@@ -106,10 +109,11 @@ class Table(Printable):
         self.__setattr__(name, None)
 
     def _block(self) -> Block:
-        shown = self.to_frame().map(_as_written)
+        count = len(shown := self.to_frame())
+        shown = (shown.iloc[np.r_[:5, -5:0]] if count > ROWS_SHOWN else shown).map(_as_written)
         shown = shown.set_index(shown.columns[0])
         remarks = [self.reading] if self.reading else []
-        if (count := len(shown)) > ROWS_SHOWN:
+        if count > ROWS_SHOWN:
             remarks.append(f"{count:,} rows. Use .to_frame() to get them all.")
             dots = pd.DataFrame("…", index=["…"], columns=shown.columns)
             shown = pd.concat([shown.head(5), dots, shown.tail(5)])
@@ -170,5 +174,7 @@ def named(name: str, value: Any, rows: Array, key: str) -> Columns:
     return group
 
 
-def _as_written(value: float) -> str:
+def _as_written(value: float | str) -> str:
+    if isinstance(value, str):
+        return legible(value)
     return "–" if np.isnan(value) else f"{value:.0f}" if 1e6 <= value < 1e12 else f"{value:.6g}"

@@ -17,6 +17,7 @@ NO_CATCH = "Write 0 if there was no catch. If the catch is not known, write your
 NO_LOGARITHM = "Models use the logarithm of an index. For a year with no index, leave it blank."
 _MONTH_NAMES = list(calendar.month_name)
 MONTHLY_VALUES = ("catch", "cpue", "weight", "effort")
+STEP_NUMBERS = {"month": (1, 12), "week": (0, 106), "day": (0, 732)}  # lowest and highest
 AGE_VALUES = ("natural_mortality", "weight", "weight_mid", "maturity", "fecundity")
 RECRUITMENT_VALUES = ("recruits", "ssb", "recruits_sd", "ssb_sd")
 
@@ -137,11 +138,31 @@ def annual_columns(years: Array, catch: Columns, index: Columns, cv: Columns) ->
 
 
 class Monthly(Table):
-    """Months in seasons. A season is named by the year in which it starts. See `read_monthly`."""
+    """Months, weeks or days, in seasons. See `read_monthly`.
+
+    A season is named by the year in which it starts. A table of months has the columns `year` and
+    `month`. The others have `season`, and `week` or `day`, which counts on through New Year.
+    """
 
     season_start: int = 7
     catch_unit: str = ""  # a label, such as "t"; empty if not known
     weight_unit: str = ""  # likewise; results take an empty one as kg
+    _from_effort: bool = False  # kept by `replace`, which drops the effort
+
+    @property
+    def step(self) -> str:
+        """The time that a row covers: "month", "week" or "day"."""
+        return _step(self._columns)
+
+    @property
+    def cpue_from_effort(self) -> bool:
+        """Whether the CPUE is catch ÷ weight ÷ effort (to 1%), whoever worked it out."""
+        if "effort" not in self._columns:
+            return self._from_effort
+        catch, cpue, weight, effort = (self._columns[name] for name in MONTHLY_VALUES)
+        ratio = (catch / weight)[effort > 0] / (effort * cpue)[effort > 0]
+        ratio = ratio[~np.isnan(ratio)]
+        return bool(len(ratio) and np.allclose(ratio, 1, rtol=0.01))
 
     @property
     def seasons(self) -> Array:
@@ -149,23 +170,27 @@ class Monthly(Table):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each month, with its `season` and its `step` (1 to 12) in that season."""
+        """The rows, each with its `season` and its `step` in that season.
+
+        Step 1 is the month `season_start`, or else the season's first week or day.
+        """
         season, step = self._when()
-        dates = {name: self._columns[name] for name in ("year", "month")}
+        dates = {name: self._columns[name] for name in ("year", "month") if self.step == "month"}
         return pd.DataFrame(dates | {"season": season, "step": step} | self._columns, copy=True)
 
     def grid(self, column: str) -> Array:
-        """Return a `column` as an array of seasons by 12 months, with NaN for absent months.
+        """Return a `column` as an array of seasons by steps, with NaN for absent steps.
+
+        It has 12 months, or as many weeks or days as the longest season.
 
         >>> from fishschool import datasets
         >>> datasets.dorado().select(seasons=(2001, 2003)).grid("catch").shape
         (3, 12)
         """
         values = self._columns[choice("column", column, list(self._columns))]
-        season, step = self._when()
-        seasons, row = np.unique(season, return_inverse=True)
-        grid = np.full((len(seasons), 12), np.nan)
-        grid[row, step - 1] = values
+        shape, places = self._places()
+        grid = np.full(shape, np.nan)
+        grid[places] = values
         return grid
 
     def select(self, seasons: tuple[int, int] | None = None) -> Monthly:
@@ -173,47 +198,68 @@ class Monthly(Table):
         return self._with(self._between("seasons", seasons, self._when()[0]))
 
     def replace(self, catch: Any = None, cpue: Any = None) -> Monthly:
-        """Return the table with other values, shaped as by `grid`. Absent months stay absent."""
-        season, step = self._when()
-        seasons, row = np.unique(season, return_inverse=True)
+        """Return the table with other values, shaped as by `grid`. Absent steps stay absent."""
+        shape, places = self._places()
         columns = dict(self._columns)
         for name, grid in {"catch": catch, "cpue": cpue}.items():
             if grid is not None:
-                columns[name] = numbers(name, grid, (len(seasons), 12))[row, step - 1]
+                columns[name] = numbers(name, grid, shape)[places]
                 columns.pop("effort", None)  # it no longer explains the CPUE
-        return self._with(columns)
+        settings = self._settings | ({"_from_effort": True} if self.cpue_from_effort else {})
+        return Monthly(columns, self.source, self.notes, self.reading, **settings)
 
     def _when(self) -> tuple[Array, Array]:
+        if self.step != "month":
+            season, number = self._columns["season"], self._columns[self.step]
+            return season, number - number[np.searchsorted(season, season)] + 1
         elapsed = 12 * self._columns["year"] + self._columns["month"] - self.season_start
         return elapsed // 12, elapsed % 12 + 1
 
+    def _places(self) -> tuple[tuple[int, int], tuple[Array, Array]]:
+        """Return the shape of a grid, and the place of each row in it."""
+        season, step = self._when()
+        seasons, row = np.unique(season, return_inverse=True)
+        return (len(seasons), 12 if self.step == "month" else int(step.max())), (row, step - 1)
+
     def _checked(self, columns: Columns, notes: list[str]) -> Columns:
-        checks.require(columns, ["year", "month", "catch", "weight"])
+        step = _step(columns)
+        period = "year" if step == "month" else "season"
+        checks.require(columns, [period, step, "catch", "weight"])
         if "cpue" not in columns and "effort" not in columns:
             raise InputError(
                 "The table needs a column for cpue or for effort. If the file has one, put "
                 '"cpue" or "effort" in its header.'
             )
-        year = checks.integers("year", columns["year"], 0, checks.LAST_YEAR)
-        month = checks.integers("month", columns["month"], 1, 12)
+        year = checks.integers(period, columns[period], 0, checks.LAST_YEAR)
+        number = checks.integers(step, columns[step], *STEP_NUMBERS[step])
         checks.span("year", year)
-        order = np.argsort(12 * year + month)
-        dates = list(map(_month_words, year[order].tolist(), month[order].tolist()))
+        order = np.lexsort([number, year])
+        pairs = zip(year[order].tolist(), number[order].tolist(), strict=True)
+        dates = [step_words(step, *pair) for pair in pairs]
         checks.once(dates)
-        columns = {name: x[order] for name, x in (columns | {"year": year, "month": month}).items()}
-        _check_months(checks.Rows(columns, dates), notes)
-        return {
-            name: columns[name] for name in ("year", "month", *MONTHLY_VALUES) if name in columns
-        }
+        columns = {name: x[order] for name, x in (columns | {period: year, step: number}).items()}
+        wording = "on {key}" if step == "day" else "in {key}"
+        _check_months(checks.Rows(columns, dates, wording), notes)
+        return {name: columns[name] for name in (period, step, *MONTHLY_VALUES) if name in columns}
 
     def _heading(self) -> str:
         (first, last), start = self.seasons[[0, -1]], calendar.month_name[self.season_start]
-        return f"seasons {first} to {last}, each starting in {start}"
+        if self.step == "month":
+            return f"seasons {first} to {last}, each starting in {start}"
+        if first == last:
+            return f"season {first}, by {self.step}"
+        return f"seasons {first} to {last}, by {self.step}"
 
 
-def _month_words(year: int, month: int) -> str:
-    name = _MONTH_NAMES[month]
-    return f"{name} {year} (month {month})"
+def _step(columns: Columns) -> str:
+    return next((name for name in STEP_NUMBERS if name in columns), "month")
+
+
+def step_words(step: str, year: int, number: int) -> str:
+    if step != "month":
+        return f"{step} {number} of season {year}"
+    name = _MONTH_NAMES[number]
+    return f"{name} {year} (month {number})"
 
 
 def _check_months(rows: checks.Rows, notes: list[str]) -> None:
