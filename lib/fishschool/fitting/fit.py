@@ -14,6 +14,7 @@ from ..display import number_text
 from ..doubts import Doubt
 from ..errors import InputError, choice, number
 from .intervals import Profile, Profiled, Uncertainty, profile, reaches
+from .laplace import Marginal, MarginalUncertainty
 from .model import Array, Model, Values
 from .replicates import Bootstrap, bootstrap
 from .result import UNKNOWN, Estimates, Result, Summary, checked_level
@@ -34,7 +35,8 @@ class Fit(Result):
     _uncertainty: Uncertainty
 
     def __init__(self, solution: Solution) -> None:
-        self._keep(_solution=solution, _uncertainty=Uncertainty(solution))
+        kind: Any = MarginalUncertainty if isinstance(solution, Marginal) else Uncertainty
+        self._keep(_solution=solution, _uncertainty=kind(solution))
 
     @property
     def _model(self) -> Model:
@@ -143,11 +145,10 @@ class Fit(Result):
             With the `interval`, and a `table` of the `rise` in the objective at each value.
         """
         if at is None:
-            scales = self._solution.evaluation.scales
             if name in self._series.columns and name not in self.estimates:
                 last = self._model.times[-1]
                 raise InputError(f"{name} differs over time: add at={last}.")
-            names = [key for key in self.estimates if key not in scales]
+            names = [key for key in self.estimates if self._uncertainty.can_profile(key)]
             target = Profiled(self._model, choice("name", name, names))
         else:
             row = list(self._model.times).index(choice("at", at, self._model.times))
@@ -218,6 +219,7 @@ class Fit(Result):
         yield from self._model.doubts(self)
         if not self.converged:
             return
+        yield from self._uncertainty.doubts()
         yield from self._unlimited(*self._open_sides())
         yield from self._second_optimum()
         if self._is_too_narrow:
@@ -298,12 +300,12 @@ class Fit(Result):
         return self._widened(ends, self._model.estimates, level) if method == "hessian" else ends
 
     def _interval(self, name: str, level: float, method: str) -> Array:
-        if name in self._solution.evaluation.scales:
-            return self._uncertainty.scale_interval(name, level)
-        if method == "profile":
+        if method == "profile" and self._uncertainty.can_profile(name):
             if Profiled(self._model, name).is_fixed(self._solution):
                 return NO_INTERVAL
             return np.array(self.profile(name, level=level).interval)
+        if name in self._solution.evaluation.scales:
+            return self._uncertainty.scale_interval(name, level)
         quantity, value = self._model.quantities[name], np.array(self.estimates[name])
         return self._uncertainty.interval(quantity, value, self._errors[name][0], level)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from scipy import special
 from scipy.interpolate import PchipInterpolator
 
 from ..display import Block, Printable, number_text
+from ..doubts import Doubt
 from ..progress import bar
 from .model import Array, Model, Part, Quantity, Values
 from .objective import complex_step, count, derivatives
@@ -106,6 +107,17 @@ class Uncertainty:
         points = sum(count(part) for part in at.parts.values() if part.scale == scale)
         tails = special.chdtri(points / self.inflation**2, [(1 - level) / 2, (1 + level) / 2])
         return at.scales[scale] * np.clip(np.sqrt(points / tails), [0, 1], [1, np.inf])
+
+    def can_profile(self, name: str) -> bool:
+        """A scale in closed form cannot be held."""
+        return name not in self.solution.evaluation.scales
+
+    def continuation(self, target: Profiled) -> Continuation:
+        return Continuation(self, target)
+
+    def doubts(self) -> Iterable[Doubt]:
+        """Return the doubts that this kind of uncertainty adds, for a fit that converged."""
+        return ()
 
     def _quantile(self, level: float) -> float:
         return float(special.stdtrit(min(self.sample_size[1], 1e9), (1 + level) / 2))
@@ -218,7 +230,7 @@ def profile(
     uncertainty: Uncertainty, target: Profiled, values: Sequence[float] | None, level: float
 ) -> Profile:
     """Profile `target` over `values`, or outwards until the interval closes on both sides."""
-    path = _Continuation(uncertainty, target)
+    path = uncertainty.continuation(target)
     cutoff, quantity = uncertainty.cutoff(level), target.quantity
     best = path.row(uncertainty.solution.point, True)
     sides, ends, walks = [], [], []
@@ -257,7 +269,7 @@ def reaches(uncertainty: Uncertainty, target: Profiled, distance: float) -> Arra
     return search.objective < goal
 
 
-class _Continuation:
+class Continuation:
     """Walks away from the optimum, starting each search where the last one ended."""
 
     def __init__(self, uncertainty: Uncertainty, target: Profiled) -> None:

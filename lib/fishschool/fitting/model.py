@@ -67,7 +67,8 @@ class Part:
     """One term of the objective: weight · (Σ (residual / sd)² / 2 + constant).
 
     With `scale`, every `sd` is multiplied by a factor that is estimated in closed form, and
-    n · log(factor) is added. Parts that name the same scale share one factor.
+    n · log(factor) is added. Parts that name the same scale share one factor. If a parameter has
+    that name, it is the factor: this is for `integrate`.
     A `barrier` is zero for every admissible point, and only steers the search.
     For a likelihood that is no sum of squares, make the part with `Family.part`.
     """

@@ -116,7 +116,8 @@ class Problem:
     """A model to minimise, once for each row of a stack of points.
 
     `given` holds values that differ between rows but are not searched. `shifts` are added to the
-    named parts' residuals, row by row. `extra` adds parts of its own.
+    named parts' residuals, row by row. `extra` adds parts of its own. The search does not move
+    the entries of a point that are `held`.
     """
 
     model: Model
@@ -125,6 +126,7 @@ class Problem:
     shifts: Mapping[str, Array] = field(default_factory=dict)
     extra: Callable[[Values], dict[str, Part]] | None = None
     barrier_weight: float = 1.0
+    held: Array | bool = False
 
     def take(self, rows: Any) -> Problem:
         """Return the problem for some of the rows."""
@@ -147,18 +149,20 @@ class Problem:
         }
         barriers = {name: part for name, part in parts.items() if part.kind == "barrier"}
         parts |= {name: replace(p, weight=self.barrier_weight) for name, p in barriers.items()}
-        scales = _estimated_scales(parts)
+        scales = {
+            k: values[k][..., 0] if k in values else x for k, x in _best_scales(parts).items()
+        }
         terms = {}
         for name, part in parts.items():
             factor = scales[part.scale] if part.scale else np.ones(())
-            constant = part.constant + count(part) * np.log(factor)
-            terms[name] = part.weight * (_squares(part) / factor**2 / 2 + constant)
+            constant = part.constant + count(part) * np.log(factor.real)
+            terms[name] = part.weight * (_squares(part) / factor.real**2 / 2 + constant)
             parts[name] = replace(part, sd=part.sd * factor[..., None, None])
         return Evaluation(parts, terms, scales)
 
     @np.errstate(all="ignore")
     def linearise(self, points: Array) -> Linearised:
-        """Return exact gradients. An estimated scale is at its optimum, so adds nothing to them."""
+        """Return exact gradients. A scale in closed form is at its optimum, so adds nothing."""
         at = self.evaluate(complex_step(points))
         residuals = np.concatenate([at.standardised(name) for name in at.parts], axis=-1)
         jacobian = np.ascontiguousarray(derivatives(residuals))
@@ -194,7 +198,7 @@ def _loss(part: Part, family: Family, step: complex = 0.0) -> Array:
     return np.where(np.asarray(part.used), family.loss(observed, np.add(part.predicted, step)), 0.0)
 
 
-def _estimated_scales(parts: Mapping[str, Part]) -> dict[str, Array]:
+def _best_scales(parts: Mapping[str, Part]) -> dict[str, Array]:
     scales = {}
     for scale in dict.fromkeys(part.scale for part in parts.values() if part.scale):
         pooled = [part for part in parts.values() if part.scale == scale]

@@ -104,6 +104,11 @@ class Replicates(Sample):
                 "draws, so the intervals are a little too narrow."
             )
 
+    def _ends(self, level: float) -> dict[str, Array]:
+        """A scale that is a parameter was held in every refit, so they give it no interval."""
+        held = self._evaluation.scales.keys() & self._problem.layout.places.keys()
+        return super()._ends(level) | {name: np.full(2, np.nan) for name in held}
+
     @cached_property
     def _dynamics(self) -> Any:
         return self._model.dynamics({name: value[:, 0] for name, value in self._values.items()})
@@ -171,10 +176,15 @@ def bootstrap(
 ) -> Bootstrap:
     count = whole("replicates", replicates, at_least=2, at_most=MOST_REPLICATES)
     solution, random, seed = uncertainty.solution, generator(seed), own_copy(seed)
-    shifts = {
-        name: _fresh_errors(part, count, uncertainty.inflation, random) - part.residuals
+    # Beside random effects, residuals are shrunk. A scale that is a parameter counts as given.
+    parts = {
+        name: replace(part, scale=None) if part.scale in solution.values else part
         for name, part in solution.evaluation.parts.items()
         if part.kind != "barrier"
+    }
+    shifts = {
+        name: _fresh_errors(part, count, uncertainty.inflation, random) - part.residuals
+        for name, part in parts.items()
     }
     problem = replace(solution.problem, model=solution.problem.model.for_bootstrap(), shifts=shifts)
     starts = np.repeat(solution.point[None], count, axis=0)

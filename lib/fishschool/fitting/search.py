@@ -108,7 +108,7 @@ def _movable(
     gradient = np.where(sound[:, None, None], near.gradient, 0.0)
     total = gradient.copy()
     total[..., : layout.shared] = gradient[..., : layout.shared].sum(axis=-2, keepdims=True)
-    held = np.where(total > 0, points <= layout.lower, points >= layout.upper)
+    held = np.where(total > 0, points <= layout.lower, points >= layout.upper) | problem.held
     curvature = np.where(sound[:, None, None, None], near.curvature, 0.0)
     return BlockArrowhead(curvature, layout.shared).holding(held), gradient * ~held, sound
 
@@ -197,13 +197,17 @@ VAGUE = 1.5  #: a larger standard error of a logarithm leaves a factor of 20 ope
 
 def solve(model: Model, restarts: int, seed: Any) -> Solution:
     """Search from the model's own start, and from `restarts` random ones around it."""
-    restarts = whole("restarts", restarts, at_most=1000)
-    layout = Layout.of(model)
+    return best_of(Problem(model, Layout.of(model)), restarts, seed)
+
+
+def best_of(problem: Problem, restarts: int, seed: Any) -> Solution:
+    """Do as `solve` does, for any problem."""
+    restarts, layout = whole("restarts", restarts, at_most=1000), problem.layout
     noise = generator(seed).standard_normal((restarts + 1, *layout.start.shape))
     noise[0] = 0.0
     noise[..., : layout.shared] = noise[:, :1, : layout.shared]
-    problem = Problem(model, layout)
-    search = minimise(problem, _scanned(problem) + noise * layout.point(lambda p: p.spread))
+    spread = np.where(problem.held, 0.0, layout.point(lambda p: p.spread))
+    search = minimise(problem, _scanned(problem) + noise * spread)
     best = int(np.argmin(search.objective + SAME_OPTIMUM * ~search.converged))
     return Solution(problem, search, best)
 
@@ -265,9 +269,9 @@ class Solution:
 
     @cached_property
     def resting(self) -> Array:
-        """Which entries rest on a bound that they may rest on."""
-        layout = self.problem.layout
-        return on_bound(layout, self.point) & layout.point(lambda p: p.may_rest_on_bound)
+        """Which entries rest on a bound that they may rest on, or are held."""
+        layout, held = self.problem.layout, self.problem.held
+        return on_bound(layout, self.point) & layout.point(lambda p: p.may_rest_on_bound) | held
 
     @cached_property
     def rough_covariance(self) -> Array:
@@ -303,7 +307,7 @@ class Solution:
 
     def _bound_notes(self, resting: bool) -> list[str]:
         layout = self.problem.layout
-        bound = on_bound(layout, self.point)
+        bound = np.where(self.problem.held, False, on_bound(layout, self.point))
         notes = []
         for p in layout.parameters:
             hits = bound[:, layout.places[p.name]]
