@@ -111,7 +111,7 @@ def of_model(model: Any, run: Any, deviations: Any, monitoring: Monitoring) -> A
         past=past,
         reference={"b0": run.b0, **model.reference_points(run)},
         variation=Variation(
-            options.sigma_r or 0.0, options.rho, deviations, -method.bias, is_mean, shown[-1]
+            model.sigma_r, options.rho, deviations, -method.bias, is_mean, shown[-1]
         ),
         highest_f=fish.highest_f,
         weights=fish.catch_weight,

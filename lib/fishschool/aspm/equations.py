@@ -238,7 +238,7 @@ def recruitment_penalty(deviations: Array, sigma_r: float, rho: float) -> tuple[
     return innovations(deviations, rho), constant
 
 
-def deviation_variance(sigma_r: float, rho: float) -> float:
+def deviation_variance(sigma_r: Any, rho: float) -> Any:
     """v = σ_R² / (1 − ρ²). On average exp(ε) is exp(v / 2), though its median is 1."""
     return sigma_r**2 / (1 - rho**2)
 

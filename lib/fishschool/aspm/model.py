@@ -30,7 +30,7 @@ from ..abundance import (
 )
 from ..doubts import Doubt
 from ..errors import InputError, choice, number, number_or_estimate, own_copy
-from ..fitting import Array, Fit, Parameter, Part, Quantity, Values, solve
+from ..fitting import Array, Fit, Parameter, Part, Quantity, Values, integrate, solve
 from ..fitting.search import Solution
 from ..recruitment.curve import checked_steepness
 from ..tables import Ages, Annual
@@ -44,6 +44,7 @@ QUANTITIES = {
     "b0": Quantity("Unfished spawning biomass (B₀)", CATCH_UNITS),
     "r0": Quantity("Unfished recruits (R₀)", NUMBERS),
     "steepness": Quantity("Steepness", "", 0.2, 1.0),
+    "sigma_r": Quantity("Scatter of recruitment shocks (σ_R)", "log scale"),
     "initial_depletion": Quantity("Stock in the first year ÷ its unfished level"),
     "natural_mortality": Quantity("Natural mortality, as a mean over ages", "per year"),
     "recruits": Quantity("Recruits", NUMBERS),
@@ -53,6 +54,7 @@ QUANTITIES = {
 #: With a free deviation for each year, the model could pass through every point of an index, and
 #: the likelihood of an estimated variance would then have no bound. This floor prevents that.
 SMALLEST_SIGMA = 0.05
+SIGMA_R = Parameter("sigma_r", "σ_R", 0.3, 0.01, 3.0, may_rest_on_bound=True)
 
 
 def fit(
@@ -67,7 +69,7 @@ def fit(
     variance: str = "each",
     sigma_index: float | Mapping[str, float] | None = None,
     errors: str = "lognormal",
-    sigma_r: float | None = None,
+    sigma_r: float | Literal["estimate"] | None = None,
     rho: float = 0.0,
     bias_correction: bool = False,
     initial_depletion: float | Literal["estimate"] = 1.0,
@@ -98,7 +100,8 @@ def fit(
         How the indices scatter, as in `surplus.fit`.
     sigma_r, rho
         The standard deviation of each year's new recruitment shock, and the share of last year's
-        deviation that carries over. Without `sigma_r` the model is deterministic.
+        deviation that carries over. Without `sigma_r` the model is deterministic. With "estimate",
+        the deviations are integrated out by Laplace's approximation, which takes some seconds.
     bias_correction
         With `sigma_r`: whether the stock–recruit curve, and so B₀ and MSY, are for mean recruitment
         (True, after Methot and Taylor 2011) or for median recruitment (False, as in Nishida 2008).
@@ -117,8 +120,8 @@ def fit(
     AgeFit
         `estimates` has the unfished spawning biomass `b0` and recruits `r0`; `msy`, `bmsy` and
         `fmsy`; the last year's `b_over_bmsy` and `f_over_fmsy`; the catchability `q` and scatter
-        `sigma` of the index (with several, `q_<name>` and `sigma_<name>`); and `steepness` and
-        `initial_depletion`, if they are estimated. `summary()` adds their intervals.
+        `sigma` of the index (with several, `q_<name>` and `sigma_<name>`); and `steepness`,
+        `sigma_r` and `initial_depletion`, if they are estimated. `summary()` adds their intervals.
 
         `series` has, by year, spawning `biomass`, `depletion`, `catch`, `f` (on the most fished
         age), `b_over_bmsy`, `f_over_fmsy`, `recruits`, `total_biomass`, and with `sigma_r` the
@@ -150,6 +153,9 @@ def fit(
         *(restarts, seed),
     )
     model = AgeModel(usable(data), options)
+    if model.integrated:  # and so is each log q, which costs its index's variance one point
+        effects = ["deviations", *(p.name for p in model.indices.parameters())]
+        return AgeFit(integrate(model, effects, restarts, seed))
     solution = solve(model, restarts, seed)
     if model.stochastic and options.bias_correction and not solution.failures:
         shown = equations.variance_shown(_squared_errors(solution), model.variance)
@@ -186,7 +192,10 @@ class AgeModel(AnnualModel):
         self.measures = of_indices(list(data.index), ages, self.fish, years, options.indices)
         self.last_fished = int(np.flatnonzero(self.catch.any(axis=1))[-1])
         self.stochastic = options.sigma_r is not None
-        self.variance = equations.deviation_variance(options.sigma_r or 0.0, options.rho)
+        self.integrated = options.sigma_r == "estimate"
+        self.sigma_r: Any = SIGMA_R.start if self.integrated else options.sigma_r or 0.0
+        if self.integrated and "sigma_r" in self.indices.quantities():
+            raise InputError('With sigma_r="estimate", no index can be named "r". Rename it.')
         self.shown = np.zeros(len(years))  #: b · v: each year's bias correction is half of this
         self.weights = self._weights()
         self.title = "Deterministic age-structured production model"
@@ -202,6 +211,18 @@ class AgeModel(AnnualModel):
         spawning_share = unfished @ self.fish.spawning / (unfished @ self.fish.catch_weight)
         self.largest = 1e4 * self.catch.sum(axis=1).max() * spawning_share
 
+    @property
+    def variance(self) -> Any:
+        return equations.deviation_variance(self.sigma_r, self.options.rho)
+
+    def knowing(self, values: Values) -> AgeModel:
+        """Return this model with any estimate of σ_R in place. All replicates share that."""
+        if not self.integrated:
+            return self
+        model = copy.copy(self)
+        model.sigma_r = float(values["sigma_r"][0])
+        return model.for_bootstrap()
+
     def corrected_for(self, shown: Array) -> AgeModel:
         """Return this model with a bias correction for that variance in each year."""
         model = copy.copy(self)
@@ -215,6 +236,9 @@ class AgeModel(AnnualModel):
 
     def deviations(self, values: Values) -> Array | None:
         """Return log(recruits ÷ the curve), which is ε less any bias correction."""
+        if self.integrated and self.options.bias_correction:  # the integral needs the whole of it
+            variance = equations.deviation_variance(values["sigma_r"][..., None], self.options.rho)
+            return values["deviations"] - variance / 2
         return values["deviations"] - self.shown / 2 if self.stochastic else None
 
     def parameters(self) -> list[Parameter]:
@@ -231,11 +255,11 @@ class AgeModel(AnnualModel):
         if options.initial_depletion == "estimate":
             found.append(Parameter("initial_depletion", "the initial state", 1.0, 0.01, 10.0))
         if self.stochastic:
-            size, spread = len(self.years), options.sigma_r / 2
+            size, spread = len(self.years), self.sigma_r / 2
             found.append(
                 Parameter("deviations", "a deviation", 0, log=False, size=size, spread=spread)
             )
-        return found + self.indices.parameters()
+        return found + [SIGMA_R] * self.integrated + self.indices.parameters()
 
     def run(self, values: Values) -> AgeTrajectory:
         """Fish the stock through the years, and find what each index would see of it."""
@@ -256,9 +280,9 @@ class AgeModel(AnnualModel):
         # the search away from any stock that is too small to give its catch.
         parts = self.data_parts(run, values)
         if self.stochastic:
-            sd = options.sigma_r
+            sd, scale = (1.0, "sigma_r") if self.integrated else (options.sigma_r, None)
             shocks, constant = equations.recruitment_penalty(values["deviations"], sd, options.rho)
-            parts["recruitment"] = Part(shocks, sd, constant=constant, kind="penalty")
+            parts["recruitment"] = Part(shocks, sd, scale=scale, constant=constant, kind="penalty")
         if "initial_depletion" in values:
             sd = options.sigma_initial
             distance, constant = equations.initial_penalty(run.history, run.b0, sd)
@@ -294,7 +318,8 @@ class AgeModel(AnnualModel):
 
     def dynamics(self, values: Values) -> AgeDynamics:
         run = self.run(values)
-        return of_model(self, run, self.deviations(values), self.monitoring(run, values))
+        model = self.knowing(values)
+        return of_model(model, run, self.deviations(values), self.monitoring(run, values))
 
     def share_caught(self, f: pd.Series) -> pd.Series:
         return f if self.fish.harvest_rate else 1 - np.exp(-f)
@@ -312,7 +337,7 @@ class AgeModel(AnnualModel):
             notes.append(f"Reference points use the selectivity of {year}, the last year fished.")
         if len(self.fleets) > 1 and list(self.options.ages.selectivity) == ["selectivity"]:
             notes.append("The table of ages has one selectivity, so every fleet uses it.")
-        return [*notes, *self.curve_notes()]
+        return [*notes, *self.knowing(values).curve_notes()]
 
     def curve_notes(self) -> list[str]:
         """Say whether the stock–recruit curve is a mean or a median, where the two differ."""
@@ -404,7 +429,7 @@ class AgeFit(Fit):
     def _notes(self) -> Iterator[str]:
         yield from super()._notes()
         scales = self._solution.evaluation.scales
-        if not (self._ages_model.stochastic and scales):
+        if self._ages_model.integrated or not (self._ages_model.stochastic and scales):
             return
         why = (
             "With free recruitment deviations and an estimated index variance, the objective has "
@@ -434,7 +459,7 @@ class AgeSettings:
     variance: str
     sigma_index: Any
     errors: str
-    sigma_r: float | None
+    sigma_r: Any
     rho: float
     bias_correction: bool
     initial_depletion: Any
@@ -450,7 +475,7 @@ class AgeSettings:
             self.steepness = checked_steepness(self.steepness)
         if self.sigma_r is not None:
             advice = "For a deterministic model, leave it out."
-            self.sigma_r = number("sigma_r", self.sigma_r, above=0, at_most=3, advice=advice)
+            self.sigma_r = number_or_estimate("sigma_r", self.sigma_r, advice, above=0, at_most=3)
         self.rho = checked_rho(self.rho)
         if self.rho and self.sigma_r is None:
             raise InputError("rho ties recruitment deviations together, so it needs sigma_r too.")
@@ -461,6 +486,11 @@ class AgeSettings:
         self.sigma_initial = number("sigma_initial", self.sigma_initial, above=0)
         if not isinstance(self.weights, Mapping | None):
             raise InputError('weights must be a dictionary by part, such as {"recruitment": 0.5}.')
+        if self.sigma_r == "estimate" and (self.weights or {}).get("recruitment", 1) != 1:
+            raise InputError(
+                'A weight on recruitment is another way to set sigma_r, so sigma_r="estimate" '
+                "cannot have one. Leave that weight out, or give sigma_r a value."
+            )
 
 
 def checked_rho(value: Any) -> float:
