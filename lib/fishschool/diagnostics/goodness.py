@@ -10,8 +10,9 @@ from scipy import stats
 
 from ..display import number_text
 from ..errors import generator, whole
-from ..fitting import Fit, Result, solve
+from ..fitting import Fit, Result
 from ..fitting.residuals import chance_of_runs, count_runs
+from ..fitting.search import best_of
 from .outcome import (
     FAILED,
     NOT_APPLICABLE,
@@ -239,7 +240,7 @@ def restarts(fit: Result, starts: int = 20, *, seed: int | None = 1) -> Check:
         return RESTARTS.found(NOT_APPLICABLE, f"{NO_SEARCH} R-hat compares its chains instead.")
     if not fit.converged:
         return RESTARTS.unconverged()
-    points = Fit(solve(fit._model, starts, generator(seed))).restarts.iloc[1:]
+    points = Fit(best_of(fit._solution.problem, starts, generator(seed))).restarts.iloc[1:]
     points.insert(0, "rise", points.pop("objective") - fit.objective)
     rise, size = points["rise"], fit._model.size
     apart = np.abs(np.log(points[size] / fit.estimates[size])) > DIFFERENT if size else False
