@@ -30,13 +30,14 @@ from ..progress import bar
 from .intervals import Continuation, Profiled, Uncertainty, profile
 from .model import Array, Model, Parameter, Quantity
 from .objective import STEP, Evaluation, Layout, Linearised, Problem, count, derivatives
-from .search import CONVERGED, Search, Solution, best_of, minimise, on_bound
+from .search import FINISHED, Search, Solution, best_of, minimise, on_bound
 
 VOLUME = "volume"  #: the name of ½ log det H among the parts of the objective
 VAGUE_SCALE = 3.0  #: a scale whose 95% interval reaches this factor from the estimate is unknown
-MOST_ROUNDS, MOST_HALVINGS, INNER_STEPS = 40, 5, 60
+MOST_ROUNDS, INNER_STEPS, FEW_STEPS = 30, 60, 10
 LONGEST_MOVE = 1.0  #: of θ, on the search scale
-NEAR, AT_OPTIMUM = 1e-2, 1e-7  #: the falls in M that a step promises, when each stage ends
+AT_OPTIMUM, ON_PROFILE = 1e-6, 2e-3  #: a search stops when a step promises a smaller fall in M
+RIDGE = 1e-3  #: added to the information, which is nearly 0 for a scale near 0
 NOISE = 1e-4  #: û is not exact, so M may seem to rise by this much
 NUDGE = 1e-6  #: of u, for differences of gradients
 PROBE = 1e-2  #: in standard errors, for the other differences
@@ -59,8 +60,8 @@ class Mode:
     slope: Array  #: the volume's share of that gradient
     information: Array  #: stands in for the Hessian of M: Gauss–Newton, and average information
     hessian: Array  #: H
+    missed: Array  #: H less its Gauss–Newton form
     tangents: Array  #: how the point moves with each of θ (θ, parameters)
-    is_exact: bool  #: False if Gauss–Newton stood in for H
 
 
 @dataclass(frozen=True)
@@ -80,36 +81,30 @@ class Laplace:
         """A barrier only steers the search, and is no part of the integral."""
         return replace(self.problem, barrier_weight=0.0)
 
-    def modes(self, points: Array) -> tuple[Array, Array]:
-        """Return the points with û in place of u, and which of them found it."""
-        search = minimise(replace(self.problem, held=~self.random), points, INNER_STEPS)
-        return search.points, search.converged
-
     @np.errstate(all="ignore")
-    def at(self, point: Array, exact: bool = True) -> Mode | None:
+    def at(self, point: Array, last: Mode | None = None) -> Mode | None:
         """Return the approximation at the θ of `point`, or None if there is no û."""
-        (point,), (found,) = self.modes(point[None])
-        if not found:
+        random = self.random
+        if not (found := last and self._newton(point, last)):
+            search = minimise(replace(self.problem, held=~random), point[None], INNER_STEPS)
+            if not search.converged[0]:
+                return None
+            found = search.points[0], self.smooth.linearise(search.points[0])
+        (point, near), rows = found, self._exact_rows(found[0])
+        hessian, rough = (rows[:, random] + rows[:, random].T) / 2, near.curvature[0]
+        sizes, axes = np.linalg.eigh(np.nan_to_num(hessian))
+        if not (np.all(np.isfinite(rows)) and sizes.min() > 0):
             return None
-        near, random = self.smooth.linearise(point), self.random
-        rows = self._exact_rows(point) if exact else near.curvature[0, random]
-        if not np.all(np.isfinite(rows)):
-            return None
-        hessian = (rows[:, random] + rows[:, random].T) / 2
-        sizes, axes = np.linalg.eigh(hessian)
-        if not sizes.min() > 0:
-            return self.at(point, exact=False) if exact else None
-        # Gauss–Newton misses half of how a scale moves û, and half of its information.
-        twice = np.where(self._counts[~random] > 0, 2.0, 1.0)
         tangents = np.eye(len(random))[~random]
-        tangents[:, random] = -np.linalg.solve(
-            hessian, rows[:, ~random] * (1 if exact else twice)
-        ).T
+        tangents[:, random] = -np.linalg.solve(hessian, rows[:, ~random]).T
         volume = float(np.log(sizes).sum() / 2)
         own, slope = self._slopes(point, tangents, axes / np.sqrt(sizes))
-        information = self._eliminated(near.curvature[0]) * np.sqrt(np.outer(twice, twice))
-        found = own + slope, slope, information, hessian, tangents, exact
-        return Mode(point, volume, float(near.objective) + volume, *found)
+        # A Schur complement lets u follow θ. Gauss–Newton misses half of a scale's information.
+        inner, side = rough[random][:, random], rough[random][:, ~random]
+        twice = np.where(self._counts[~random] > 0, np.sqrt(2), 1.0)
+        information = rough[~random][:, ~random] - side.T @ np.linalg.solve(inner, side)
+        curves = information * np.outer(twice, twice), hessian, hessian - inner, tangents
+        return Mode(point, volume, float(near.objective) + volume, own + slope, slope, *curves)
 
     def moved(self, mode: Mode, step: Array) -> Array:
         """Return the point after a step in θ, within the bounds, with a first guess at its û."""
@@ -119,54 +114,24 @@ class Laplace:
         point[0, fixed] = aim
         return point
 
-    def best(self, start: Array, held: Array | bool = False) -> tuple[Mode | None, bool]:
+    def best(self, mode: Mode, held: Any = False, goal: float = AT_OPTIMUM) -> tuple[Mode, bool]:
         """Minimise M over the θ that are not `held`. Return the end, and whether it converged.
 
-        Gauss–Newton's H is quick, and brings the search near. The exact H then finishes it.
+        The steps are quasi-Newton: `learnt` is what BFGS has added to the information so far.
         """
-        mode, learnt, promise = None, np.zeros(()), np.inf
-        for exact, goal in ((False, NEAR), (True, AT_OPTIMUM)):
-            if not (mode := self.at(mode.point if mode else start, exact)):
-                return None, False
-            mode, learnt, promise = self._descend(mode, held, learnt, exact, goal)
-        return mode, bool(mode and mode.is_exact and promise < CONVERGED)
-
-    def curvature(self, mode: Mode, free: Array) -> Array:
-        """Return the Hessian of M in the `free` θ, from differences of its gradients."""
-        sizes = PROBE / np.sqrt(np.diagonal(mode.information).clip(1.0))
-        sizes[(mode.point + 1.0 > self.problem.layout.upper)[0, ~self.random]] *= -1
-        matrix = np.full((len(free), len(free)), np.nan)
-        with bar("Standard errors", int(free.sum()), minor=True) as progress:
-            for i in np.flatnonzero(free):
-                if near := self.at(mode.point + sizes[i] * mode.tangents[i]):
-                    matrix[i] = (near.gradient - mode.gradient) / sizes[i]
-                progress.update()
-        return ((matrix + matrix.T) / 2)[np.ix_(free, free)]
-
-    @np.errstate(all="ignore")
-    def rough_volumes(self, points: Array) -> Array:
-        """Return the volume for each θ, with Gauss–Newton's H. It is NaN where there is no û."""
-        points, found = self.modes(points)
-        near = self.problem.linearise(points)
-        matrices = np.nan_to_num(near.curvature[:, 0][:, self.random][:, :, self.random])
-        return np.where(found & ~near.on_edge, np.linalg.slogdet(matrices)[1] / 2, np.nan)
-
-    def _descend(
-        self, mode: Mode, held: Array | bool, learnt: Array, exact: bool, goal: float
-    ) -> tuple[Mode, Array, float]:
-        """Take quasi-Newton steps. `learnt` is what BFGS has added to the information so far."""
         layout, fixed = self.problem.layout, ~self.random
+        learnt = np.zeros(())
         with bar("Integrating", MOST_ROUNDS, minor=True) as progress:
             for _ in range(MOST_ROUNDS):
                 low, high = mode.point <= layout.lower, mode.point >= layout.upper
                 free = ~(held | np.where(mode.gradient > 0, low[0, fixed], high[0, fixed]))
-                matrix = mode.information + 1e-3 * np.eye(len(free))
+                matrix = mode.information + RIDGE * np.eye(len(free))
                 if np.linalg.eigvalsh(matrix + learnt).min() > 0:
                     matrix = matrix + learnt
                 step = np.zeros(len(free))
                 step[free] = -np.linalg.solve(matrix[np.ix_(free, free)], mode.gradient[free])
                 promise = float(-mode.gradient @ step / 2)
-                if promise < goal or not (new := self._lower(mode, step, exact)):
+                if promise < goal or not (new := self._lower(mode, step)):
                     break
                 step, change = (new.point - mode.point)[0, fixed], new.gradient - mode.gradient
                 mode, learnt = new, np.zeros(())
@@ -176,13 +141,46 @@ class Laplace:
                     matrix -= np.outer(pushed, pushed) / (step @ pushed)
                     learnt = matrix - mode.information
                 progress.update()
-        return mode, learnt, promise
+        return mode, promise < max(goal, NOISE)
 
-    def _lower(self, mode: Mode, step: Array, exact: bool) -> Mode | None:
+    def curvature(self, mode: Mode, free: Array) -> Array:
+        """Return the Hessian of M in the `free` θ, from differences of its gradients."""
+        sizes = PROBE / np.sqrt(np.diagonal(mode.information).clip(1.0))
+        sizes[(mode.point[0] > self.problem.layout.upper[0] - PROBE)[~self.random]] *= -1
+        matrix = np.full((len(free), len(free)), np.nan)
+        for i in np.flatnonzero(free):
+            if near := self.at(mode.point + sizes[i] * mode.tangents[i], mode):
+                matrix[i] = (near.gradient - mode.gradient) / sizes[i]
+        return ((matrix + matrix.T) / 2)[np.ix_(free, free)]
+
+    @np.errstate(all="ignore")
+    def rough_volumes(self, points: Array) -> Array:
+        """Return the volume at each θ, with Gauss–Newton's H. It is NaN beyond a barrier."""
+        points = minimise(replace(self.problem, held=~self.random), points, FEW_STEPS).points
+        near = self.problem.linearise(points)
+        matrices = near.curvature[:, 0][:, self.random][:, :, self.random]
+        return np.where(near.on_edge, np.nan, np.linalg.slogdet(matrices)[1] / 2)
+
+    def _newton(self, point: Array, last: Mode) -> tuple[Array, Linearised] | None:
+        """Find û quickly, by adding what Gauss–Newton missed at the `last` θ. This may fail."""
+        point, random, before = point.copy(), self.random, np.inf
+        for _ in range(FEW_STEPS):
+            near = self.problem.linearise(point)
+            if near.on_edge or not near.objective < before:
+                break
+            matrix = near.curvature[0, random][:, random] + last.missed
+            step = np.linalg.solve(matrix, near.gradient[0, random])
+            if abs(step @ near.gradient[0, random]) < FINISHED:
+                return point, near
+            point[0, random] -= step
+            before = float(near.objective)
+        return None
+
+    def _lower(self, mode: Mode, step: Array) -> Mode | None:
         """Shorten a step until it lowers M."""
         step = step / max(np.abs(step).max() / LONGEST_MOVE, 1.0)
-        for halvings in range(MOST_HALVINGS if exact else 2):
-            new = self.at(self.moved(mode, step / 3**halvings), exact)
+        for share in (1, 0.3, 0.1, 0.02):
+            new = self.at(self.moved(mode, share * step), mode)
             if new and new.objective < mode.objective + NOISE:
                 return new
         return None
@@ -195,11 +193,6 @@ class Laplace:
         return layout.point(lambda p: sum(x.weight * count(x) for x in parts if x.scale == p.name))[
             0
         ]
-
-    def _eliminated(self, matrix: Array) -> Array:
-        """Return the curvature in θ when u follows it: a Schur complement."""
-        own, side = matrix[self.random][:, self.random], matrix[self.random][:, ~self.random]
-        return matrix[~self.random][:, ~self.random] - side.T @ np.linalg.solve(own, side)
 
     def _exact_rows(self, point: Array) -> Array:
         """Return the rows for u of the exact Hessian of J. Of H, only a triangle is worked out."""
@@ -256,11 +249,12 @@ def integrate(model: Model, effects: Collection[str], restarts: int, seed: Any) 
     starts = np.concatenate([first.search.points, logs], axis=-1)
 
     laplace = Laplace(Problem(model, layout), effects)
-    mode, converged = laplace.best(starts[first.best])
+    mode = laplace.at(starts[first.best])
     scales = layout.point(lambda p: p.name in named)
     if mode is None:
         failed = Search(starts, first.search.objective, np.zeros(len(starts), dtype=bool))
         return Marginal(Problem(model, layout, held=scales), failed, first.best, laplace, None)
+    mode, converged = laplace.best(mode)
     problem = _tabulated(laplace, mode, scales)
     # The other starts show whether there is a second optimum.
     starts = np.where(scales, mode.point, np.roll(starts, -first.best, axis=0))
@@ -506,10 +500,10 @@ class MarginalContinuation(Continuation):
         value = aim if target.is_plain else target.quantity.shrink(aim)
         wanted = layout.point(lambda p: np.log(value) if p.log else value)
         held = layout.point(lambda p: p.name == target.name)[0, ~laplace.random]
-        step = np.where(held, (wanted - point)[0, ~laplace.random], 0.0)
-        start = laplace.moved(self.modes.get(point.tobytes(), self.best), step)
-        mode, converged = laplace.best(start, held)
-        if mode is None:
+        last = self.modes.get(point.tobytes(), self.best)
+        step = np.where(held, (wanted - last.point)[0, ~laplace.random], 0.0)
+        if not (mode := laplace.at(start := laplace.moved(last, step), last)):
             return start, False
+        mode, converged = laplace.best(mode, held, ON_PROFILE)
         self.modes[mode.point.tobytes()] = mode
         return mode.point, converged
