@@ -35,6 +35,8 @@ REFERENCES = (
     "data. Journal du Conseil 40: 176–184.",
     "Schaefer (1954). Some aspects of the dynamics of populations important to the management of "
     "the commercial marine fisheries. Inter-American Tropical Tuna Commission Bulletin 1: 27–56.",
+    "Skaug and Fournier (2006). Automatic approximation of the marginal likelihood in non-Gaussian "
+    "hierarchical models. Computational Statistics and Data Analysis 51: 699–709.",
 )
 
 
@@ -155,6 +157,11 @@ def _recruits(fit: Result, steepness: Any, sigma_r: Any, rho: float) -> Sentence
         yield f"Its steepness is fixed at {steepness:g}."
     if sigma_r is None:
         yield "Recruits do not deviate from the curve."
+    elif sigma_r == "estimate":
+        yield (
+            f"Each year has a lognormal deviation, with an autocorrelation of {rho:g}. These are "
+            "random effects, and the standard deviation of their shocks, σ_R, is estimated."
+        )
     else:
         yield (
             f"A lognormal deviation is estimated for each year, with shocks of standard deviation "
@@ -163,7 +170,9 @@ def _recruits(fit: Result, steepness: Any, sigma_r: Any, rho: float) -> Sentence
 
 
 def _bias(fit: Result, sigma_r: Any, bias_correction: bool) -> Sentences:
-    if sigma_r is not None and bias_correction:
+    if sigma_r == "estimate" and bias_correction:
+        yield "The curve is for mean recruitment: every year has the whole bias correction."
+    elif sigma_r is not None and bias_correction:
         yield "The curve is for mean recruitment, after Methot and Taylor (2011)."
     elif sigma_r is not None:
         yield "The curve is for median recruitment: there is no bias correction."
@@ -183,7 +192,8 @@ def _index_errors(fit: Result, variance: str, sigma_index: Any, errors: str) -> 
     if sigma_index is not None:
         given = setting(sigma_index)
         yield f"The standard deviation of the errors is fixed ({given})."
-    if any(name.startswith("sigma") for name in fit.estimates):
+    own = "sigma_r" if fit.settings.get("sigma_r") == "estimate" else None  # that is no index's
+    if any(name.startswith("sigma") for name in fit.estimates if name != own):
         yield {
             ("each", False): "The standard deviation is estimated for each index.",
             ("each", True): "For each other index it is estimated.",
@@ -307,6 +317,11 @@ def _curve(
 
 def _search(fit: Result, restarts: int) -> Sentences:
     yield "The model was fitted by maximum likelihood, with any penalties named above."
+    if fit.settings.get("sigma_r") == "estimate":
+        yield (
+            "The random effects, and the logarithm of each catchability, were integrated out by "
+            "Laplace's approximation (Skaug and Fournier 2006)."
+        )
     if restarts:
         yield f"The fit is the best of a first search and {restarts:,} more from random starts."
 
