@@ -16,6 +16,8 @@ RECORDS = sorted(ROOT.glob("tests/released/*.json"))
 MEANT = {
     # It is None, which still means 1, unless the rows are year classes and so are already paired.
     "fs.recruitment.fit: the default of lag is not 1",
+    # It is None, which still means 7 for months. Days and weeks have seasons of their own.
+    "fs.read_monthly: the default of season_start is not 7",
 }
 
 

@@ -15,6 +15,8 @@ from .reporting import export as export
 from .reporting import report as report
 from .tables import read_ages as read_ages
 from .tables import read_annual as read_annual
+from .tables import read_lengths as read_lengths
+from .tables import read_logbook as read_logbook
 from .tables import read_monthly as read_monthly
 from .tables import read_recruitment as read_recruitment
 from .teaching import Choice as Choice

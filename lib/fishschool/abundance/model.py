@@ -255,6 +255,8 @@ def in_units(
 
 def _numbers(catch_unit: str, weight_unit: str) -> str:
     """Numbers of fish are catch divided by weight, so their unit follows from those two."""
+    if weight_unit == "1":  # the table has no weights
+        return catch_unit or CATCH_UNITS
     if not catch_unit:
         return NUMBERS if weight_unit == "kg" else f"{CATCH_UNITS} ÷ {weight_unit}"
     grams = {"g": 1.0, "kg": 1e3, "t": 1e6, "1000 t": 1e9}

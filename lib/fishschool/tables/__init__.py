@@ -1,6 +1,6 @@
 """Reading and checking users' tables.
 
-readers   the four readers, and `preview`
+readers   the readers, and `preview`
 reading   the steps from a file to columns of numbers
 data      the four tables: `Annual`, `Monthly`, `Ages` and `Recruitment`
 samples   the tables of records: `Logbook` and `LengthData`
@@ -18,6 +18,8 @@ from .readers import (
     preview,
     read_ages,
     read_annual,
+    read_lengths,
+    read_logbook,
     read_monthly,
     read_recruitment,
 )
@@ -38,6 +40,8 @@ __all__ = [
     "preview",
     "read_ages",
     "read_annual",
+    "read_lengths",
+    "read_logbook",
     "read_monthly",
     "read_recruitment",
 ]

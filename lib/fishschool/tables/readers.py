@@ -1,4 +1,4 @@
-"""The four readers, and a preview of what they make of a file. See `docs/tables.md`."""
+"""The readers, and a preview of what they make of a file. See `docs/tables.md`."""
 
 from __future__ import annotations
 
@@ -15,15 +15,29 @@ from ..errors import InputError, choice, whole
 from .base import Columns, Table
 from .checks import BadValues
 from .data import Ages, Annual, Monthly, Recruitment
-from .reading import cells, headers, joining, layouts, pipeline, roles, rows, series, vocabulary
+from .reading import (
+    cells,
+    headers,
+    joining,
+    layouts,
+    pipeline,
+    records,
+    roles,
+    rows,
+    series,
+    steps,
+    vocabulary,
+)
 from .reading.joining import Labels
 from .reading.request import Arguments, Request, checked, several
 from .reading.series import Block, Series
 from .reading.values import Column
+from .samples import LengthData, Logbook
 
 T = TypeVar("T", bound=Table)
 KINDS = {"annual": vocabulary.ANNUAL, "monthly": vocabulary.MONTHLY, "ages": vocabulary.AGES}
-KINDS |= {"index": vocabulary.INDICES, "cv": vocabulary.CVS}
+KINDS |= {"index": vocabulary.INDICES, "cv": vocabulary.CVS, "steps": vocabulary.STEPS}
+KINDS |= {"logbook": vocabulary.LOGBOOK, "lengths": vocabulary.LENGTH}
 CELLS_SHOWN = 8
 
 
@@ -113,24 +127,37 @@ def read_annual(
 
 
 def read_monthly(
-    source: Any, season_start: int = 7, *, catch_unit: str | None = None, **how: Unpack[Arguments]
+    source: Any,
+    season_start: int | None = None,
+    *,
+    catch_unit: str | None = None,
+    step: str | None = None,
+    **how: Unpack[Arguments],
 ) -> Monthly:
-    """Read catch, CPUE and mean weight, by month.
+    """Read catch, CPUE and mean weight, by month, by week or by day.
 
     The columns are `year` and `month` (or `date`), `catch`, `weight`, and `cpue` (in numbers) or
     `effort`. A blank catch or CPUE is a gap, and a season may lack months.
+
+    Weeks and days have a `date`, or a number under `week` or `day`, with a `year` or `season` if
+    there are several. They may lack `weight`: the stock is then counted in the unit of the catch.
 
     Parameters
     ----------
     source, catch_unit, **how
         As for `read_annual`.
     season_start
-        The calendar month in which each season starts: 7 is July.
+        The calendar month in which each season starts. By default it is 7, July, for months. For
+        weeks and days, a new season starts after more than 60 days with no row.
+    step
+        "month", "week" or "day": the time that a row covers. By default, the rows show it. With
+        `add_up`, rows are added to this step, which for dates is by default a month.
 
     Returns
     -------
     Monthly
         Whose `table` has `year`, `month`, `season`, `step`, `catch`, `cpue` and `weight`.
+        A `week` or a `day` takes the place of `year` and `month`.
 
     Examples
     --------
@@ -141,14 +168,29 @@ def read_monthly(
     0    2001     6   3.0
     1    2001     7   3.0
     """
-    start = whole("season_start", season_start, at_least=1, at_most=12)
-    request = checked(vocabulary.MONTHLY, how, season_start=start)
-    name, blocks, columns, labels = _read(source, request)
+    if season_start is not None:
+        season_start = whole("season_start", season_start, at_least=1, at_most=12)
+    request = checked(vocabulary.MONTHLY, how, season_start=season_start)
+    if choice("step", step, (None, "month", "week", "day")) in steps.DAYS:
+        request = replace(request, kind=vocabulary.STEPS, step=step)
+    try:
+        read = _read(source, request)
+    except InputError:  # whatever can be read as months, is
+        if step or not (step := _step_of(source, request)):
+            raise
+        request, read = replace(request, kind=vocabulary.STEPS, step=step, notes=[]), None
+    name, blocks, columns, labels = read or _read(source, request)
     unit, weight_unit = _unit(catch_unit, labels, "catch"), _unit(None, labels, "weight")
     counted = headers.stated_unit(labels["catch"])
     stated = cells.words_in(f"{counted} {catch_unit}")
     stated += re.findall(r"\((ind)\.?\)", labels["catch"].text)
-    if {"ind", *vocabulary.UNITS["numbers"]}.intersection(stated):
+    if "weight" not in columns:
+        columns["weight"], weight_unit = np.ones(len(columns["catch"])), "1"
+        request.note(
+            "There is no column for weight, so it is 1: the stock is counted in the unit of the "
+            "catch. If that is a weight, growth during the season is ignored."
+        )
+    elif {"ind", *vocabulary.UNITS["numbers"]}.intersection(stated):
         columns["catch"] = columns["catch"] * np.nan_to_num(columns["weight"], nan=1)
         each = weight_unit or "kg"
         known = {("numbers", each): each, ("1000 numbers", "kg"): "t", ("1000 numbers", "g"): "kg"}
@@ -157,8 +199,96 @@ def read_monthly(
     elif catch_unit is None:
         with request.refusing(name):
             _refuse_a_bare_multiple(labels["catch"], request)
-    settings = {"season_start": start, "catch_unit": unit, "weight_unit": weight_unit}
+    settings = {"season_start": season_start or 7, "catch_unit": unit, "weight_unit": weight_unit}
     return _table(Monthly, columns, name, blocks, request, **settings)
+
+
+def _step_of(source: Any, request: Request) -> str | None:
+    """Return "day" or "week", if that is what the rows are."""
+    trial = replace(request, kind=vocabulary.STEPS, notes=[])
+    with suppress(InputError):
+        header = pipeline.likeliest(pipeline.sheets(source, trial))
+        if header.usable and header.has_data:
+            return steps.spacing(roles.settled(pipeline.rough_columns(header), trial), trial)
+    return None
+
+
+def read_logbook(
+    source: Any, *, catch_unit: str | None = None, **how: Unpack[Arguments]
+) -> Logbook:
+    """Read a logbook, with a row for each trip, set or day of fishing.
+
+    The columns are `year` (or `date`), `catch` and `effort`. All others, such as vessel and area,
+    keep their headers and their text. A catch of 0 is data. The notes name each row whose effort
+    is 0 or blank. The limits are 400,000 rows, 4,000,000 cells and 80 MB.
+
+    Parameters
+    ----------
+    source, catch_unit, **how
+        As for `read_annual`, except that rows are never added and sheets never joined.
+
+    Returns
+    -------
+    Logbook
+        For `fs.cpue.standardise`. Its `to_frame()` has the records. Dates also give a `month`.
+
+    Examples
+    --------
+    >>> import io
+    >>> text = "Fecha;Barco;Captura (kg);Horas\\n15/03/2019;007;120,5;6\\n02/04/2020;Luz;0;4"
+    >>> read_logbook(io.StringIO(text)).to_frame()
+       year  catch  effort       Fecha Barco  month
+    0  2019  120.5     6.0  15/03/2019   007      3
+    1  2020    0.0     4.0  02/04/2020   Luz      4
+    """
+    name, request = cells.name_of(source), checked(vocabulary.LOGBOOK, how)
+    with request.refusing(name):
+        found = records.sheet(source, request)
+        columns, block, stated = records.logbook(found, request)
+    unit = _unit(catch_unit, {"catch": headers.Label("", "catch", unit=stated)}, "catch")
+    return _table(Logbook, columns, name, [block], request, catch_unit=unit, lines=found.lines)
+
+
+def read_lengths(
+    source: Any, *, length_unit: str | None = None, **how: Unpack[Arguments]
+) -> LengthData:
+    """Read lengths, with a row for each fish, or for each class with its count.
+
+    The columns are `length`, and optionally `count`, `year` (or `date`), `age`, `weight` and
+    `mature` (0 or 1, or a share). A class is its midpoint, or a range such as 40-45. Counts may
+    also have a column for each year, or for each class. A mixture of mm and cm is refused.
+
+    Parameters
+    ----------
+    source, **how
+        As for `read_logbook`.
+    length_unit
+        "cm" or "mm": the unit of every length. By default, the unit that the file states, if any.
+        Nothing is converted.
+
+    Returns
+    -------
+    LengthData
+        For the methods in `fs.lengths`. Its `to_frame()` has `length`, `count` and the others.
+
+    Examples
+    --------
+    >>> import io
+    >>> read_lengths(io.StringIO("Length (cm),2019,2020\\n20-25,4,0\\n25-30,9,7")).to_frame()
+       length  count  year
+    0    22.5    4.0  2019
+    1    22.5    0.0  2020
+    2    27.5    9.0  2019
+    3    27.5    7.0  2020
+    """
+    name, request = cells.name_of(source), checked(vocabulary.LENGTH, how)
+    given = choice("length_unit", length_unit, (None, "cm", "mm"))
+    with request.refusing(name):
+        found = records.sheet(source, request)
+        columns, block, unit = records.lengths(found, request, given)
+    weight_unit = _unit(None, {role: x.label for role, x in found.own.items()}, "weight")
+    own = {"length_unit": unit, "weight_unit": weight_unit, "lines": found.lines}
+    return _table(LengthData, columns, name, [block], request, **own)
 
 
 def read_ages(source: Any, **how: Unpack[Arguments]) -> Ages:
@@ -307,7 +437,8 @@ def preview(source: Any, kind: str = "annual", **how: Any) -> Preview:
     source
         A path, an open file or a DataFrame.
     kind
-        "annual", "monthly" or "ages"; or "index" or "cv", for the file of that argument.
+        "annual", "monthly", "ages", "logbook" or "lengths"; "steps", for days or weeks; or "index"
+        or "cv", for the file of that argument.
     **how
         The arguments of that reader.
 
@@ -335,7 +466,7 @@ def preview(source: Any, kind: str = "annual", **how: Any) -> Preview:
         if request.sheet is not None:
             found = pipeline.sheets(source, replace(request, sheet=several(request.sheet)[:1]))
         header = pipeline.likeliest(found)
-    parts = layouts.parts(header) if header.usable else [header]
+    parts = layouts.parts(header) if header.usable and not request.kind.records else [header]
     columns = {one.label.position: one for part in parts for one in _settled(part, request)}
     groups = series.groups(roles.settled(pipeline.rough_columns(header), request))
     return Preview(

@@ -15,7 +15,18 @@ LOGBOOK_VALUES = ("year", "catch", "effort")
 LENGTH_VALUES = ("length", "count", "age", "year", "weight", "mature")
 
 
-class Logbook(Table):
+class _Rows(Table):
+    """A refusal names a row by the setting `lines`, such as "row 5", which is then forgotten."""
+
+    def _rows(self, columns: Columns) -> checks.Rows:
+        vars(self).pop("lines", None)
+        if lines := self._settings.pop("lines", None):
+            return checks.Rows(columns, lines)
+        count = len(next(iter(columns.values())))
+        return checks.Rows(columns, range(1, count + 1), "in row {key} of the data")
+
+
+class Logbook(_Rows):
     """Records of catch and effort, with whatever else was written down. See `read_logbook`."""
 
     catch_unit: str = ""  # a label, such as "kg"; empty if not known
@@ -41,8 +52,9 @@ class Logbook(Table):
         checks.require(columns, LOGBOOK_VALUES)
         columns["year"] = checks.integers("year", columns["year"], 0, checks.LAST_YEAR)
         checks.span("year", columns["year"])
+        rows = self._rows(columns)
         for name in ("catch", "effort"):
-            _numbered(columns).not_negative(name, checks.LEAVE_BLANK)
+            rows.not_negative(name, checks.LEAVE_BLANK)
         return {name: columns[name] for name in LOGBOOK_VALUES} | columns
 
     def _heading(self) -> str:
@@ -50,7 +62,7 @@ class Logbook(Table):
         return f"{first} to {last}; records: {count:,}"
 
 
-class LengthData(Table):
+class LengthData(_Rows):
     """Lengths, with a row for each fish or for each class. See `read_lengths`."""
 
     length_unit: str = ""  # "cm" or "mm"; empty if not known
@@ -70,7 +82,7 @@ class LengthData(Table):
         for name in [x for x in LENGTH_VALUES[2:] if x in columns and np.isnan(columns[x]).all()]:
             notes.append(f"{name} was ignored, as it is blank.")
             del columns[name]
-        rows, names = _numbered(columns), [name for name in LENGTH_VALUES if name in columns]
+        rows, names = self._rows(columns), [name for name in LENGTH_VALUES if name in columns]
         for name in names:
             rows.not_negative(name, checks.LEAVE_BLANK)
         rows.filled("length")
@@ -94,8 +106,3 @@ class LengthData(Table):
         return (
             f"{count:,.0f} fish, with lengths of {least:g} to {most:g} {self.length_unit}".strip()
         )
-
-
-def _numbered(columns: Columns) -> checks.Rows:
-    count = len(next(iter(columns.values())))
-    return checks.Rows(columns, range(1, count + 1), "in row {key} of the data")

@@ -5,6 +5,7 @@ import inspect
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import fishschool as fs
@@ -15,10 +16,13 @@ READERS = {
     "monthly": fs.read_monthly,
     "ages": fs.read_ages,
     "recruitment": fs.read_recruitment,
+    "logbook": fs.read_logbook,
+    "lengths": fs.read_lengths,
     "at age": fs.aspm.vpa.read_catch_at_age,
 }
 SOURCES = [*Path(fs.tables.__file__).parent.rglob("*.py"), Path(inspect.getfile(READERS["at age"]))]
 MONTHS = "¶{},{},10,4,1" * 4
+WEEKS = pd.date_range("2001-03-01", periods=60, freq="7D")
 PARTS = "¶2001,10,5,15¶2002,12,3,15¶2003,9,9,18"
 FILES = [
     ("annual", "2001,100,5¶2002,110,4", {}),
@@ -62,6 +66,30 @@ FILES = [
         {},
     ),
     ("monthly", "date,Catch ('000),cpue,weight¶2008-07,1,2,3", {}),
+    (
+        "monthly",
+        "date,catch,cpue¶01/02/2008,1,2¶02/02/2008,1,2¶03/02/2008,1,2¶03/03/2008,1,2",
+        {"step": "day"},
+    ),
+    ("monthly", "date,catch,cpue" + "".join(f"¶{x:%Y-%m-%d},1,2" for x in WEEKS), {}),
+    (
+        "monthly",
+        "date,port,catch,effort"
+        + "".join(f"¶{x:%Y-%m-%d},a,1,2¶{x:%Y-%m-%d},b,1,2" for x in WEEKS[:4]),
+        {},
+    ),
+    ("logbook", "Jahr,Fang,Stunden¶2001,50,6¶2002,60,7", {"columns": {"Fang": "catch"}}),
+    ("logbook", "year,Weight (kg),effort¶2001,50,6", {}),
+    ("logbook", "year,catch cod,catch hake,hours,hooks¶2001,5,6,7,800", {}),
+    ("logbook", "year,catch,unit,effort¶2001,5,kg,1¶2002,4,t,2", {}),
+    ("logbook", "date,catch,effort,sea¶01/02/2001,5,1,NA¶02/03/2001,-9,2,IO", {}),
+    ("logbook", "year,species,catch,effort¶2001,cod,5,1¶2001,hake,4,1¶2002,cod,4,1", {}),
+    ("lengths", "Laenge,age¶41,2¶38,1", {}),
+    ("lengths", "TL (mm),FL (cm)¶410,38¶420,39", {}),
+    ("lengths", "length,unit¶41,cm¶420,mm", {}),
+    ("lengths", "length¶41¶38¶450¶52¶47", {}),
+    ("lengths", "Number,length,maturity¶1,41,2¶2,38,1¶3,45,IV¶4,52,3", {}),
+    ("lengths", "length,Males,Females,Total¶10,1,2,3¶12,5,4,9¶14,2,2,4¶16,0,1,1", {}),
     ("ages", "age,Sterblichkeit,weight,maturity¶1,0.3,2,1", {}),
     ("annual", "year,catch_a,catch_b¶,t,kg¶2001,1,2", {}),
     ("recruitment", "Year,Brood year,ssb,recruits¶2004,2001,5,6", {}),

@@ -7,8 +7,10 @@ import csv
 import difflib
 import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import zip_longest
@@ -29,6 +31,9 @@ Span = tuple[int, int]
 FILE_BYTES, UNPACKED_BYTES = 20_000_000, 100_000_000
 MOST_CELLS, MOST_COLUMNS = 1_000_000, 2000
 MOST_ROWS = 100_000  # of a text file
+RECORDS = 4  # a table of records may have this many times the bytes, cells and rows
+SCALE = ContextVar("SCALE", default=1)  # of those limits, for the file that is being read
+CACHED = 2**15  # different cells whose meaning is remembered: ninety years of dates
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how workbooks start
 NOT_CALCULATED = "a formula with no saved result"
@@ -38,7 +43,10 @@ SEPARATORS = {
     ",": "Cells are separated by commas.",
     "|": "Cells are separated by bars.",
 }
-SMALLER = "Copy the table alone, with totals by year or month, to a new file."
+SMALLER = {
+    1: "Copy the table alone, with totals by year or month, to a new file.",
+    RECORDS: "Copy only the rows and the columns that you need to a new file.",
+}
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _EMPTY = ",;\t "
@@ -79,6 +87,11 @@ class Grid:
         number = self.lines[row] if self.lines else row + 1
         return f"column {number}" if self.turned else f"row {number}"
 
+    @property
+    def usual_mark(self) -> str | None:
+        """The decimal mark of a value such as 1.234, if nothing else settles it."""
+        return "." if self.separator == "," or not (self.separator or self.sheet) else None
+
     def transposed(self) -> Grid:
         within_limit(len(self.rows) * max(map(len, self.rows), default=0))
         rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
@@ -86,14 +99,15 @@ class Grid:
 
 
 def within_limit(cells: int) -> None:
-    if cells > MOST_CELLS:
+    most, advice = MOST_CELLS * SCALE.get(), SMALLER[SCALE.get()]
+    if cells > most:
         raise InputError(
-            f"It is too large: it spans {cells:,} cells, and the limit is {MOST_CELLS:,}. {SMALLER}"
+            f"It is too large: it spans {cells:,} cells, and the limit is {most:,}. {advice}"
         )
 
 
 def tidy(text: str) -> str:
-    return text.translate(_INVISIBLE).strip()
+    return (text if text.isprintable() else text.translate(_INVISIBLE)).strip()
 
 
 def written(cell: Cell) -> str:
@@ -117,7 +131,7 @@ def cell_at(row: list[Cell], place: int) -> Cell:
     return row[place] if place < len(row) else ""
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED)
 def folded(text: str) -> str:
     """Return text in lower case and without accents, for comparing.
 
@@ -153,14 +167,15 @@ def name_of(source: Any) -> str:
 
 
 def content_of(source: Any) -> bytes | str:
+    most, advice = FILE_BYTES * SCALE.get(), SMALLER[SCALE.get()]
     try:
         if hasattr(source, "read"):
             if getattr(source, "seekable", bool)():
                 source.seek(0)  # a notebook's cell is often run twice
-            content = source.read(FILE_BYTES + 1)
+            content = source.read(most + 1)
         else:
             with _existing(source).open("rb") as file:
-                content = file.read(FILE_BYTES + 1)
+                content = file.read(most + 1)
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -168,9 +183,9 @@ def content_of(source: Any) -> bytes | str:
         raise InputError(
             f"It cannot be read ({cause}). If another program has it open, close it there."
         ) from None
-    if len(content) > FILE_BYTES:
-        limit = FILE_BYTES / 1e6
-        raise InputError(f"It is too large: the limit is {limit:.0f} MB. {SMALLER}")
+    if len(content) > most:
+        limit = most / 1e6
+        raise InputError(f"It is too large: the limit is {limit:.0f} MB. {advice}")
     return content
 
 
@@ -302,9 +317,10 @@ def _lines(text: str) -> list[str]:
     """Split text, without the thousands of empty rows and columns that a spreadsheet can save."""
     end = text.find("\n", len(text.rstrip(_EMPTY + "\n")))
     text = text.replace("\0", "") if end < 0 else text[:end].replace("\0", "")
-    if (count := text.count("\n") + 1) > MOST_ROWS:
+    most, advice = MOST_ROWS * SCALE.get(), SMALLER[SCALE.get()]
+    if (count := text.count("\n") + 1) > most:
         raise InputError(
-            f"It is too large: it has {count:,} rows, and the limit is {MOST_ROWS:,}. {SMALLER}"
+            f"It is too large: it has {count:,} rows, and the limit is {most:,}. {advice}"
         )
     lines = [
         line if line[-200:].strip(_EMPTY) else line.rstrip(_EMPTY) for line in text.split("\n")
@@ -333,7 +349,7 @@ def _delimited(lines: list[str], separator: str, reading: str) -> Grid:
         for row in reader:
             if reader.line_num > starts[-1] and any(swallowed.search(c[:2000]) for c in row):
                 unclosed = unclosed or starts[-1]
-            rows.append([tidy(cell) for cell in row])
+            rows.append([sys.intern(tidy(cell)) for cell in row])
             starts.append(reader.line_num + 1)
     except csv.Error:
         unclosed = starts[-1]

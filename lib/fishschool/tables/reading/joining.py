@@ -68,6 +68,7 @@ def joined(series: list[Series], request: Request) -> tuple[Columns, Labels]:
     """Join the series by key. Refuse two for one column, unless they agree."""
     keys = sorted({key for one in series for key in one.values})
     names = ["age"] if request.kind is AGES else ["year", "month"]
+    names = ["season", request.step] if request.step else names
     columns = dict(zip(names, np.array(keys).T, strict=False))
     checks.span(names[0], columns[names[0]])
     first: Labels = {}

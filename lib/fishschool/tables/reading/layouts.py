@@ -203,7 +203,7 @@ def _with_years(header: Header) -> Header:
     """Take a column with no header, or the top row of a turned table, as years if it holds them."""
     grid, kind = header.grid, header.kind
     values = header.places(kind.values) or ([1] if grid.turned else [])
-    if "age" in kind.keys or header.keys or not values:
+    if "year" not in kind.keys or header.keys or not values:
         return header
     rows = header.first_rows[:3]
     for place in range(values[0]):
@@ -423,4 +423,42 @@ def _unflagged(value: str, flag: str) -> str:
     return "..." if unknown else "0" if value == "-" else value
 
 
-PROGRAMS: tuple[Callable[[Grid, Kind], Grid | None], ...] = (_lowestoft, _dlmtool, _fishstat)
+def _frequencies(grid: Grid, kind: Kind) -> Grid | None:
+    """Counts of fish, with a column for each year, or for each class of length."""
+    for top, second in pairwise(_top(grid)[:20] if kind is words.LENGTH else ()):
+        head = [written(cell) for cell in grid.rows[top][:MOST_COLUMNS]]
+        names = [re.sub(r"(?i)^(x|y|l|n|year|len)[ _.]?(?=\d)", "", text) for text in head]
+        across = [i for i, name in enumerate(names) if is_key(name, "length")]
+        below = [written(cell) for cell in grid.rows[second][:MOST_COLUMNS]]
+        titled = any(label(x, kind).role == "length" and not is_key(x, "length") for x in below)
+        if titled or not any(is_key(text, "length") for text in below):
+            continue
+        if not across:  # a plain header, or a title
+            if any(label(text, kind).column == "length" for text in head):
+                break
+            continue
+        lead = [i for i in range(len(head)) if i not in across]
+        yearly = all(is_recent(names[i]) for i in across)
+        down, given = ("length", "year") if yearly else ("year", "length")
+        texts = [head[i] or (down if i == across[0] - 1 else "") for i in lead]
+        found = {label(text, kind).role.replace("date", "year") for text in texts}
+        if down not in found or given in found or not (yearly or across[2:]):
+            continue
+        rows, lines = [[*texts, given, "count"]], [top + 1]
+        for line, row in enumerate(grid.rows[second:], second + 1):
+            within_limit(len(rows) * len(rows[0]))
+            if any(map(is_number, row[len(head) :])):
+                fault = f"There is a value too many in row {line}. Give each column a header."
+                return replace(grid, fault=fault)
+            counts, start = [cell_at(row, i) for i in across], [cell_at(row, i) for i in lead]
+            if not any(c != "" for c in counts) or first_word(row[0]) in words.SUMMARIES:
+                continue
+            rows += [[*start, names[i], cell_at(row, i) or 0] for i in across]
+            lines += [line] * len(across)
+        remark = "The counts stand in several columns. A blank is 0, and totals were not read."
+        return Grid(rows, grid.reading, grid.separator, grid.sheet, lines, remark=remark)
+    return None
+
+
+PROGRAMS: tuple[Callable[[Grid, Kind], Grid | None], ...]
+PROGRAMS = (_lowestoft, _dlmtool, _fishstat, _frequencies)

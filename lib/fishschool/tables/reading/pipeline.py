@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...errors import InputError
 from ..checks import few, listed
-from . import cells, headers, layouts, roles, rows, series, values
+from . import cells, headers, layouts, roles, rows, series, steps, values
 from . import vocabulary as words
 from .cells import MOST_COLUMNS, Grid, all_quoted, cell_at, quoted, written
 from .layouts import Header
@@ -23,6 +23,14 @@ from .values import Column
 
 def sheets(source: Any, request: Request) -> list[Header]:
     """Return the best header of each sheet. A source that is no workbook counts as one sheet."""
+    token = cells.SCALE.set(cells.RECORDS if request.kind.records else 1)
+    try:
+        return _sheets(source, request)
+    finally:
+        cells.SCALE.reset(token)
+
+
+def _sheets(source: Any, request: Request) -> list[Header]:
     content = source if isinstance(source, pd.DataFrame) else cells.content_of(source)
     if isinstance(content, bytes) and content.startswith((cells.ZIP, cells.OLE)):
         from . import workbooks  # slow to import
@@ -76,8 +84,11 @@ def _one_sheet(found: list[Header], request: Request) -> Header:
 
 def _is_readable(header: Header) -> bool:
     """Tell whether a sheet has rows of data, and no months unless the reader takes them."""
+    kind = header.kind
     months = any(cells.folded(one.text) in words.WHOLE["month"] for one in header.labels)
-    return header.usable and header.has_data and (not months or "month" in header.kind.keys)
+    return (
+        header.usable and header.has_data and (not months or "month" in kind.keys or kind.records)
+    )
 
 
 def _is_complete(header: Header) -> bool:
@@ -129,14 +140,19 @@ def _check(header: Header, request: Request) -> None:
         few(role, len(header.places([role])))
 
 
-def blocks(source: Any, request: Request, lone_catch: bool = False) -> list[Block]:
-    """Return the tables of one source. With `lone_catch`, its only amounts are the catch."""
-    kind, found = request.kind, sheets(source, request)
+def chosen_sheets(source: Any, request: Request) -> list[Header]:
+    found = sheets(source, request)
     chosen = found if request.sheet is not None else [_one_sheet(found, request)]
     for header in chosen:
         _check(header, request)
+    return chosen
+
+
+def blocks(source: Any, request: Request, lone_catch: bool = False) -> list[Block]:
+    """Return the tables of one source. With `lone_catch`, its only amounts are the catch."""
+    kind, chosen = request.kind, chosen_sheets(source, request)
     parts = [part for header in chosen for part in layouts.parts(header)]
-    tables = [_columns(part, request) for part in parts]
+    tables = [columns_under(part, request) for part in parts]
     every = [column for table in tables for column in table]
     for role in kind.required:
         if any(column.label.role in (role, "value") for column in every):
@@ -161,7 +177,7 @@ def _as_indices(source: Any, columns: list[Column], request: Request) -> str:
     return f"If this file holds only indices, read the file of catch instead, and give {fix}."
 
 
-def _columns(header: Header, request: Request) -> list[Column]:
+def columns_under(header: Header, request: Request) -> list[Column]:
     request.notes.extend(filter(None, [header.grid.remark]))
     found = as_columns(header, rows.data_rows(header, request.notes))
     found = roles.settled(rows.wanted(found, request), request)
@@ -170,23 +186,26 @@ def _columns(header: Header, request: Request) -> list[Column]:
 
 
 def _block(header: Header, columns: list[Column], request: Request) -> Block:
-    kind, grid, keys = request.kind, header.grid, rows.keys(columns, request)
+    kind, keys = request.kind, (steps.keys if request.step else rows.keys)(columns, request)
     worded = {key: rows.words_for(key, kind.keys == ("age",)) for key in set(keys)}
     times = [worded[key] for key in keys]
     amounts = [replace(c, times=times) for c in columns if c.label.role in kind.amounts]
-    point = "." if grid.separator == "," or not (grid.separator or grid.sheet) else None
-    arrays, decimal = values.parse(amounts, request, point)
+    arrays, decimal = values.parse(amounts, request, header.grid.usual_mark)
     numbers = [(column.label, array) for column, array in zip(amounts, arrays, strict=True)]
     tags = _tags(columns, header)
     if kind is not words.CATCH_AT_AGE:
         tags = _filled_down(tags, keys, request.notes)
+    note_ignored(columns, request)
+    block = Block(keys, numbers, tags, columns, reading_of(header, columns, decimal))
+    series.check_groups(block, request)
+    return block
+
+
+def note_ignored(columns: list[Column], request: Request) -> None:
     spare = [c.label for c in columns if not c.label.role and (c.label.text or any(c.cells))]
     spare = [one for one in spare if not any(map(one.is_called, request.where))]
     if names := listed((quoted(x.text) if x.text else x.position for x in spare), 30):
         request.note(f"Ignored columns: {names}." if spare[1:] else f"Ignored column: {names}.")
-    block = Block(keys, numbers, tags, columns, _reading(header, columns, decimal))
-    series.check_groups(block, request)
-    return block
 
 
 def _tags(columns: list[Column], header: Header) -> dict[str, list[str]]:
@@ -212,7 +231,7 @@ def _filled_down(
     return tags
 
 
-def _reading(header: Header, columns: list[Column], decimal: str) -> str:
+def reading_of(header: Header, columns: list[Column], decimal: str) -> str:
     grid, labels = header.grid, [one.label for one in columns if one.label.role]
     said, place = [grid.reading, decimal], grid.place(max(header.last, 0))
     if header.first <= header.last and (grid.separator or grid.sheet or grid.turned):

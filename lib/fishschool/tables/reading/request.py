@@ -50,7 +50,8 @@ class Request:
     missing: Any = ()  # codes, or codes by column
     where: Mapping[Any, Any] = field(default_factory=dict)
     add_up: bool = False
-    season_start: int = 7
+    season_start: int | None = 7
+    step: str | None = None  # of a table by day or by week
     absent_catch: int | None = None
     notes: list[str] = field(default_factory=list)
     proposed: dict[str, Fix] = field(default_factory=dict)  # by their wording

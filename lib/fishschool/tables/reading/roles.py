@@ -33,7 +33,7 @@ def settled(columns: list[Column], request: Request) -> list[Column]:
     kind = request.kind
     row = _one_key(columns, kind)
     key = next((c for c, one in zip(columns, row, strict=True) if one.role in kind.keys), None)
-    found = [when(cell, "year") for cell in key.cells] if key else []
+    found = [when(cell, "year") for cell in key.cells] if key and not kind.records else []
     years = np.array([one.year if one else np.nan for one in found], float)
     row = [_by_values(c, one, row, years, kind) for c, one in zip(columns, row, strict=True)]
     if not any(one.role in kind.tags for one in row):
@@ -56,12 +56,16 @@ def _one_key(columns: list[Column], kind: Kind) -> list[Label]:
         if rivals := [c for c in columns if c.label.role == role]:
             found[role] = max(rivals, key=lambda c: (c.label.chosen, c.label.text.lower() == role))
     if "month" in kind.keys:
-        if "month" in found and found.keys() & {"year", "season"}:
+        if kind is not words.STEPS and "month" in found and found.keys() & {"year", "season"}:
             found.pop("date", None)
-        if "year" in found:
+        if "year" in found and kind is not words.STEPS:
             found.pop("season", None)
+    elif kind is words.LENGTH:
+        return [column.label for column in columns]
     elif found:
         rank = {r: (c.label.chosen, any(is_key(x, r) for x in c.cells)) for r, c in found.items()}
+        if kind.records and "season" in found and not any(map(is_recent, found["season"].cells)):
+            rank["season"] = found["season"].label.chosen, False  # it is a part of the year
         found = {role: found[role] for role in [max(rank, key=rank.__getitem__)]}
     dating, kept = (*kind.keys, TIME), [c.label.position for c in found.values()]
     row = [column.label for column in columns]
@@ -263,6 +267,9 @@ def could_be(column: Column, role: str, kind: Kind) -> bool:
     one, values = column.label, column.known
     if one.role or one.chosen or not column.filled:
         return False
+    if kind.records and role not in ("year", "season", "date"):
+        other = one.words & (words.NEVER | words.SEASONS | words.STOCKS | words.PLACES)
+        return column.numeric and not (one.harmless or other) and values.min() >= 0
     if role in kind.keys:
         test = is_recent if role != "age" else lambda x: is_key(x, "age") and len(written(x)) < 4
         apart = role != "age" or set(np.abs(np.diff(values))) == {1}

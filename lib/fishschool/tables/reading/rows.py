@@ -14,6 +14,7 @@ from typing import Any
 
 from ...errors import InputError
 from ..checks import listed
+from ..data import step_words
 from . import vocabulary as words
 from .cells import Cell, all_quoted, cell_at, first_word, folded, quoted, written
 from .headers import label
@@ -22,13 +23,17 @@ from .request import Request, several
 from .values import Column, When, age, is_missing, is_number, is_recent, readings, when
 
 Rows = dict[int, list[Cell]]  # by position in the grid
-Key = tuple[int, ...]  # (year,), (year, month) or (age,)
-_WRITE = {
+Key = tuple[int, ...]  # (year,), (year, month), (age,) or (season, number, days in a step)
+STEPS = {1: "day", 7: "week"}
+WRITE = {
     "year": "Write the year as in 1967 or 1967/68.",
     "season": "Write the season as in 1967 or 1967/68.",
     "age": "Write the age as in 3 or 10+.",
     "month": "Write the month as in 7 or July.",
     "date": "Write the date as in 2008-07-15.",
+    "week": "Write the week as in 7, or as a date.",
+    "day": "Write the day as in 7, or as a date.",
+    "length": "Write the length as in 42.5, or its class as in 40-45.",
 }
 _SHORT_YEARS = "Years with two digits were read as 1950 to 2049."
 
@@ -68,6 +73,8 @@ def _end(header: Header, below: Rows) -> float:
     """Return the row at which another block starts: below the last year, and set apart."""
     place = header.keys[0]
     dated = [i for i, row in below.items() if is_recent(cell_at(row, place))]
+    if header.kind is words.LENGTH:  # 2001 is then no year
+        return math.inf
     rest = {i: row for i, row in below.items() if dated and i > dated[-1]}
     apart = (i for i, x in rest.items() if i - 1 not in below or not any(map(is_number, x)))
     start = next(apart, math.inf)
@@ -87,7 +94,8 @@ def _is_comment(row: list[Cell]) -> bool:
 
 def _is_data(header: Header, row: list[Cell]) -> bool:
     keys = [cell_at(row, i) for i in header.keys]
-    if _is_comment(row) or words.SUMMARIES.intersection(map(first_word, keys)):
+    numbered = header.kind.records and re.match(r"#\d", str(row[0]))  # as a vessel may be
+    if (_is_comment(row) and not numbered) or words.SUMMARIES.intersection(map(first_word, keys)):
         return False
     if header.is_data(row):
         return True
@@ -118,7 +126,7 @@ def _no_key(header: Header, i: int, row: list[Cell]) -> InputError:
     found = f"There are numbers in {place} ({text}), but its {role} is blank."
     if cell:
         found = f"There are numbers in {place} ({text}), but its {role} is {cell!r}."
-    return InputError(" ".join([found, _WRITE[role], "If the row is not data, delete it."]))
+    return InputError(" ".join([found, WRITE[role], "If the row is not data, delete it."]))
 
 
 def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> None:
@@ -140,7 +148,8 @@ def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> N
             f"The numbers in {place} ({text}) are not separated like those of the other rows. "
             "Use one separator in the whole file."
         )
-    if not (numbers := _numbers(header, row)):
+    length = cell_at(row, header.keys[0]) if header.kind is words.LENGTH else None
+    if not (numbers := _numbers(header, row)) or is_missing(length):
         return
     starts = {first_word(cell) for cell in row[: numbers[0]]}
     starts |= words.SUMMARIES.intersection(folded(_text(row[: numbers[0]])).split())
@@ -223,6 +232,8 @@ def wanted(columns: list[Column], request: Request) -> list[Column]:
 
 
 def words_for(key: Key, age: bool = False) -> str:
+    if key[2:]:
+        return f"{'on' if key[2] == 1 else 'in'} " + step_words(STEPS[key[2]], *key[:2])
     time = f"{calendar.month_name[key[1]]} {key[0]}" if key[1:] else key[0]
     return f"at age {time}" if age else f"in {time}"
 
@@ -233,9 +244,9 @@ def keys(columns: list[Column], request: Request) -> list[Key]:
     if "age" in found:
         return _ages(found["age"], request.notes)
     if "month" in request.kind.keys:
-        return _months(found, request)
+        return calendar_months(found, request)
     (column,) = found.values()
-    years = _years(column, request.notes)
+    years = years_in(column, request.notes)
     if decimal := [row for row, one in enumerate(years) if one.decimal]:
         lone = len(decimal) < len(years) == len({one.year for one in years})
         caught = any(x.label.role == "catch" for x in columns)
@@ -246,7 +257,7 @@ def keys(columns: list[Column], request: Request) -> list[Key]:
     return [(one.year or 0,) for one in years]
 
 
-def _each(
+def each(
     column: Column, parse: Callable[[Any], Any], notes: list[str], fill: bool = True
 ) -> list[Any]:
     """Read every cell. A blank takes the value above it."""
@@ -260,7 +271,7 @@ def _each(
         else:
             place = column.place(row)
             fault = column.at(row) if cell != "" else f"{role} is blank {place}."
-            raise InputError(f"{fault} {_WRITE[role]}")
+            raise InputError(f"{fault} {WRITE[role]}")
     if "" in column.cells:
         header = quoted(column.label.text)
         notes.append(f"Where {header} is blank, the value above it was used.")
@@ -268,19 +279,19 @@ def _each(
 
 
 def _ages(column: Column, notes: list[str]) -> list[Key]:
-    ages = _each(column, age, notes)
+    ages = each(column, age, notes)
     for row, text in enumerate(column.texts):
         if "+" in text and "e+" not in text.lower() and ages[row] < max(ages):
             raise column.refusal(row, "Only the oldest age can be a plus group.")
     return [(age,) for age in ages]
 
 
-def _years(column: Column, notes: list[str]) -> list[When]:
+def years_in(column: Column, notes: list[str]) -> list[When]:
     def parse(cell: Any) -> When | None:
         found = when(cell, column.label.role)
         return found if found and found.year is not None else None
 
-    years = _each(column, parse, notes)
+    years = each(column, parse, notes)
     if example := next((x for x, one in zip(column.cells, years, strict=True) if one.split), ""):
         notes.append(f"A fishing year, such as {example}, is named by the year in which it starts.")
     if any(one.short for one in years):
@@ -291,10 +302,10 @@ def _years(column: Column, notes: list[str]) -> list[When]:
     return years
 
 
-def _months(columns: dict[str, Column], request: Request) -> list[Key]:
+def calendar_months(columns: dict[str, Column], request: Request) -> list[Key]:
     notes = request.notes
     column = columns.get("month") or columns.get("date") or next(iter(columns.values()))
-    start, role = request.season_start, "month" if column.label.role == "month" else "date"
+    start, role = request.season_start or 7, "month" if column.label.role == "month" else "date"
 
     def parse(cell: Any) -> When | None:
         found = when(cell, role)
@@ -302,7 +313,7 @@ def _months(columns: dict[str, Column], request: Request) -> list[Key]:
 
     if role == "date" and not any(map(parse, column.cells)):
         raise InputError('There is no column for month. Add one, with the header "month".')
-    found = _each(column, parse, notes, fill=False)
+    found = each(column, parse, notes, fill=False)
     dated = columns.get("year") or columns.get("season") or columns.get("date")
     if all(one.year is not None for one in found) and not (dated and any(x.short for x in found)):
         years = [When(one.year) for one in found]
@@ -310,12 +321,12 @@ def _months(columns: dict[str, Column], request: Request) -> list[Key]:
             notes.append(_SHORT_YEARS)
         seasonal = False
     elif dated:
-        years = _years(dated, notes)
+        years = years_in(dated, notes)
         seasonal = dated.label.role == "season" or any(one.split for one in years)
     else:
         raise InputError("There is no column for year. Add one, or write months as in 2008-07.")
     given = [one.year or 0 for one in years]
-    months = _day_or_month(column, found, given, request)
+    months = months_in(column, found, given, request)
     keys: list[Key] = list(zip(given, months, strict=True))
     if seasonal:
         keys = [(year + (month < start), month) for year, month in keys]
@@ -327,9 +338,7 @@ def _months(columns: dict[str, Column], request: Request) -> list[Key]:
     return keys
 
 
-def _day_or_month(
-    column: Column, found: list[When], years: list[int], request: Request
-) -> list[int]:
+def months_in(column: Column, found: list[When], years: list[int], request: Request) -> list[int]:
     """Return the months. Of the two orders of day and month, only one may make sense."""
     orders = {True: [one.month or 0 for one in found], False: [one.swapped or 0 for one in found]}
     if orders[True] == orders[False]:
@@ -344,6 +353,7 @@ def _day_or_month(
             "you gave. Write all dates in one way, such as 2008-07-15.",
         )
     monthly = [x for x in possible if len(set(zip(years, orders[x], strict=True))) == len(years)]
+    monthly = monthly if request.kind is words.MONTHLY else []
     if len(possible) > 1 and len(monthly) != 1:
         row = next(i for i, one in enumerate(found) if one.month != one.swapped)
         day, month = (request.propose(dayfirst=x) for x in orders)

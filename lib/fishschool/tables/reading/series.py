@@ -204,6 +204,7 @@ def refuse_repeats(block: Block, rows: list[int], column: str, request: Request)
     others = [(x, values) for x, values in block.values if x.role not in (*ADDED, "value")]
     rates = [x.key for x, values in others if _varies(block, values)]
     adding = {"add_up": True, **({"columns": dict.fromkeys(rates)} if rates else {})}
+    adding |= {"step": request.step} if request.step else {}
     addable = request.kind in (ANNUAL, words.CATCH_AT_AGE)
     addable = addable or ("catch" in request.kind.values and not rates)
     unique = len({block.keys[i] for i in left}) == len(left)

@@ -20,11 +20,11 @@ from ...errors import InputError
 from ..base import Array
 from ..checks import LEAVE_BLANK, listed
 from . import vocabulary as words
-from .cells import NOT_CALCULATED, Cell, all_quoted, folded, quoted, written
+from .cells import CACHED, NOT_CALCULATED, Cell, all_quoted, folded, quoted, written
 from .headers import Label
 from .request import Request
 
-_MARKS = {".": "Numbers have decimal points.", ",": "Numbers have decimal commas."}
+MARKS = {".": "Numbers have decimal points.", ",": "Numbers have decimal commas."}
 _SERIAL_ORIGIN = datetime.date(1899, 12, 30)  # of spreadsheets' day numbers
 _FLAG = r"(?:[pefr]|prov|provisional|provisoire|provisorio|prel|prelim|preliminary?|est|estimated?)"
 FOOTNOTE = re.compile(
@@ -50,13 +50,15 @@ def unmarked(text: str) -> str:
     return text.replace("−", "-").replace("’", "'").lstrip("'")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED)
 def readings(text: str) -> dict[str, float]:
     """Return the value of some text under each decimal mark that it could have.
 
     >>> readings("1,234"), readings("1 234,5*"), readings("237O0")
     ({'.': 1234.0, ',': 1.234}, {',': 1234.5}, {})
     """
+    if re.fullmatch(r"-?\d{1,20}\.(\d\d?|\d{4,20})", text, re.ASCII):  # the usual case, quickly
+        return {".": float(text)}
     plain = unmarked(text).removesuffix("%").rstrip() if len(text) < 100 else ""
     return {
         mark: float(re.sub(rf"[^\d{mark}eE+-]", "", plain).replace(",", "."))
@@ -80,9 +82,14 @@ class When(NamedTuple):
     split: bool = False  # a fishing year, such as 1967/68
     short: bool = False  # the century was not given
     decimal: bool = False  # a time within the year, such as 1967.75
+    day: int = 0  # of the month, if it is given; `swapped` and this may change places
 
 
 def is_key(cell: Cell, role: str) -> bool:
+    if role == "length":  # whatever is meant as one: it is read later, or refused
+        return bool(re.match(r"[-+<>≤≥=~(\[.,' ]*\d", written(cell)))
+    if role in ("day", "week"):
+        return step_number(cell) is not None or is_key(cell, "date")
     return (age(cell) if role == "age" else when(cell, role)) is not None
 
 
@@ -103,7 +110,17 @@ def age(cell: Cell) -> int | None:
     return int(match[1]) if match else None
 
 
-@lru_cache(maxsize=4096, typed=True)
+def step_number(cell: Cell) -> int | None:
+    """Read the number of a day or a week.
+
+    >>> step_number("Week 3"), step_number("W07"), step_number("2008")
+    (3, 7, None)
+    """
+    match = re.fullmatch(r"(?:[dwsj][a-z]*[ _.]*)?(\d{1,3})(?:[.,]0+)?", _plain(cell))
+    return int(match[1]) if match else None
+
+
+@lru_cache(maxsize=CACHED, typed=True)
 def when(cell: Cell, role: str) -> When | None:
     """Read a cell from a column of years, seasons, months or dates.
 
@@ -111,7 +128,7 @@ def when(cell: Cell, role: str) -> When | None:
     (1967, 7, (2008, 1))
     """
     if isinstance(cell, datetime.date):
-        return When(cell.year, cell.month, cell.month)
+        return When(cell.year, cell.month, cell.month, day=cell.day)
     text = _plain(cell)
     if whole := re.fullmatch(r"(?:fy ?|x)?(\d{1,8}|[12][., ']\d{3})(?:[.,]0+)?", text):
         return _from_number(int(re.sub(r"\D", "", whole[1])), role)
@@ -137,7 +154,8 @@ def _from_number(number: int, role: str) -> When | None:
     if number < 80_000 and role in ("date", "month"):
         return when(_SERIAL_ORIGIN + datetime.timedelta(number), role)
     year, month = divmod(number // 100 if number > 999_999 else number, 100)
-    return When(year, month, month) if 1800 <= year <= 2200 and 1 <= month <= 12 else None
+    found = When(year, month, month, day=number % 100 if number > 999_999 else 0)
+    return found if 1800 <= year <= 2200 and 1 <= month <= 12 else None
 
 
 def _from_text(text: str, role: str) -> When | None:
@@ -170,10 +188,11 @@ def _with_name(name: str, numbers: list[str], name_first: bool, role: str) -> Wh
     if len(months) != 1 or len(numbers) > 2:
         return None
     month = months.pop()
+    day = int(min(numbers, key=lambda x: len(x) == 4)) if len(numbers) == 2 else 0
     if years := [number for number in numbers if len(number) == 4]:
-        return When(int(years[0]), month, month)
+        return When(int(years[0]), month, month, day=day)
     if numbers and len(numbers[-1]) == 2 and (name_first or len(numbers) == 2):
-        return When(_full_year(numbers[-1]), month, month, short=True)
+        return When(_full_year(numbers[-1]), month, month, short=True, day=day)
     return When(None, month, month) if role in ("month", "date") else None
 
 
@@ -189,7 +208,10 @@ def _all_numbers(numbers: list[str]) -> When | None:
     months = [int(text) if 1 <= int(text) <= 12 else None for text in (month, swapped)]
     if not any(months):
         return None
-    return When(_full_year(year), months[0], months[1], short=len(year) == 2)
+    day = 0 if len(numbers) < 3 else int(numbers[2] if len(numbers[0]) == 4 else numbers[0])
+    if len(numbers) == 3 and not months[0]:  # the month must come first
+        day = int(month)
+    return When(_full_year(year), months[0], months[1], short=len(year) == 2, day=day)
 
 
 def _full_year(text: str) -> int:
@@ -226,7 +248,8 @@ class Column:
 
     @cached_property
     def filled(self) -> list[Cell]:
-        return [cell for cell in self.cells if not is_missing(cell)]
+        gaps = set(filter(is_missing, set(self.cells)))
+        return [cell for cell in self.cells if cell not in gaps]
 
     @cached_property
     def numeric(self) -> bool:
@@ -262,10 +285,10 @@ def parse(columns: list[Column], request: Request, default: str | None) -> tuple
             values[row] = reading[mark]
         arrays.append(_finished(column, values, request))
     marks = sorted(seen or ([request.decimal] if request.decimal else []))
-    return arrays, " ".join(_MARKS[mark] for mark in marks)
+    return arrays, " ".join(MARKS[mark] for mark in marks)
 
 
-def _codes(label: Label, request: Request) -> list[Cell]:
+def codes_for(label: Label, request: Request) -> list[Cell]:
     """Return the user's codes for a missing value in one column."""
     if not isinstance(request.missing, Mapping):
         return list(request.missing)
@@ -274,7 +297,7 @@ def _codes(label: Label, request: Request) -> list[Cell]:
 
 def _texts(column: Column, request: Request) -> dict[int, dict[str, float]]:
     """Return the readings of each cell that is text. Refuse what is neither number nor gap."""
-    codes = {folded(x.strip()) for x in _codes(column.label, request) if isinstance(x, str)}
+    codes = {folded(x.strip()) for x in codes_for(column.label, request) if isinstance(x, str)}
     header, found, gaps, marked = quoted(column.label.text), {}, [], []
     for row, cell in enumerate(column.cells):
         if type(cell) in (int, float) or cell == "":
@@ -354,7 +377,7 @@ def _stand_out(column: Column, grouped: list[int], mark: str) -> bool:
 
 def _finished(column: Column, values: Array, request: Request) -> Array:
     """Apply the user's codes for a missing value, and turn percentages into shares."""
-    header, given = quoted(column.label.text), _codes(column.label, request)
+    header, given = quoted(column.label.text), codes_for(column.label, request)
     codes = [x for code in given if isinstance(code, str) for x in readings(code).values()]
     codes += [code for code in given if not isinstance(code, str)]
     if codes and (coded := np.isin(values, codes)).any():

@@ -23,6 +23,7 @@ class Kind:
     gaps: tuple[str, ...] = ()  # these may be blank
     aliases: tuple[tuple[str, str], ...] = ()  # a pattern in a header, and what it stands for
     default: str = ""  # the role of a header that states none
+    records: bool = False  # each row stands alone, so keys may repeat, and files may be larger
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -52,6 +53,33 @@ INDICES = replace(ANNUAL, required=("index",), default="index")  # as in JABBA's
 CVS = replace(INDICES, required=("cv",), aliases=_ERRORS + ANNUAL.aliases)  # and its se file
 _MONTHLY = ("catch", "cpue", "effort", "weight")
 MONTHLY = Kind((*_BY_YEAR, "month"), _MONTHLY, ("catch", "weight"), gaps=_MONTHLY[:3])
+_WEEKS = (
+    (r"^(week|semana|semaine)[ _.](ending|starting|beginning|of|start|end)$", "week"),
+    (r"^(week|day)[ _.]?(no\.?|nr|num|number)$", r"\1"),
+)
+STEPS = replace(MONTHLY, keys=(*MONTHLY.keys, "week", "day"), required=("catch",), aliases=_WEEKS)
+_EFFORTS = (
+    r"^((?:(?:fishing|tow|trawl|haul|soak|no?|num|number)[ _.]+(?:of |de )?)?"
+    r"(?:hours|hrs|horas|heures|days|dias|días|jours|hooks|anzuelos|anz[oó]is|hame[cç]ons|traps|"
+    r"pots|duration|duraci[oó]n)(?:[ _.](?:fished|fishing|trawled|towed|set|at sea|de p[eê]\w+))?"
+    r"(?: ?\(.*\))?)$"
+)
+_TRIPS = (
+    (_EFFORTS, "effort measure"),
+    (r"^(trip|set|haul|tow|shot|landing|fishing|catch)[ _.]?date$", "date"),
+    (r"^(catch|landing)s?[ _.](port|site|place|area|zone|month|time|id|no|type|code)$", "note"),
+)
+_LOGGED = ("catch", "effort")
+LOGBOOK = Kind(_BY_YEAR, _LOGGED, _LOGGED, tags=(), gaps=_LOGGED, aliases=_TRIPS, records=True)
+_FISH = (
+    (r"^(length|len)[ _.-]?freq\w*$", "count"),
+    (r"^(length|len|size)[ _.(]*(?:lower|min|from)(?![a-z]).*", "length"),
+    (r"^(?:total|whole|round)[ _.]?(weight|wt)|^(peso|poids)[ _.]total", "weight"),
+    (r"^(sampl\w*|catch|liver|otolith|stomach|vessel)[ _.](weight|wt|length).*", "note"),
+    (r"^(sampl\w*|capture|catch)[ _.]?(date|year)$", r"\2"),
+)
+_MEASURED = ("length", "count", "age", "weight", "mature", "year", "date")
+LENGTH = Kind(("length",), _MEASURED, ("length",), (), (), _MEASURED[2:5], _FISH, records=True)
 AGES = Kind(
     ("age",),
     ("natural_mortality", "weight", "weight_mid", "maturity", "fecundity", "selectivity"),
@@ -95,6 +123,13 @@ WHOLE = {
         "campagne peche, campana, safra, epoca, epoca pesca"
     ),
     "month": _set("month, months, mon, mo, mm, mth, mes, meses, mois, calendar month, month name"),
+    "week": _set("week, weeks, wk, semana, semaine, iso week, week year, fishing week"),
+    "day": _set("day, days, dia, jour, doy, yday, day year, julian day, fishing day, day season"),
+    "length": _set("l, cm, mm, size, size class, class, bin, midpoint, mid point, lmid, lmids"),
+    "count": _set(
+        "count, counts, n, num, number, numbers, numero, nombre, number fish, no fish, n fish,"
+        "nfish, fish count, number measured, n measured, individuals, individuos, ejemplares"
+    ),
     "date": _set(
         "date, fecha, data, time, period, periodo, periode, year month, month year, ano mes,"
         "mes ano, annee mois, mois annee, yearmonth, yyyymm"
@@ -154,6 +189,11 @@ WITHIN = {
         "maturity, mature, mat, pmat, madurez, maduros, maduras, maturite, matures, maturidade,"
         "maturacao"
     ),
+    "length": _set(
+        "length, lengths, len, lngt, tl, fl, forklength, talla, tallas, longitud, longueur, taille,"
+        "comprimento"
+    ),
+    "count": _set("frequency, freq, frecuencia, frequence, frequencia, effectif, effectifs"),
     "fecundity": _set("fecundity, fec, fecundidad, fecondite, fecundidade"),
     "selectivity": _set(
         "selectivity, sel, selex, vulnerability, selectividad, selectivite, seletividade,"
@@ -173,6 +213,7 @@ WITHIN = {
         "desviacion estandar, desviacion tipica, error estandar, ecart type, desvio padrao, dp"
     ),
 }
+WITHIN["mature"] = WITHIN["maturity"]
 LINKS = _set(
     "of, the, in, by, at, for, de, del, d, la, el, en, du, des, l, a, da, do, em, par, por"
 )
@@ -242,13 +283,21 @@ FLEETS = _set(
     "country, pais, pays, flag, port, puerto, porto, sector, vessel, barco, navire, method, gear,"
     "fleet, flota, frota, arte, engin"
 )
+PLACES = FLEETS | _set("area, zone, zona, depth, lat, latitude, lon, long, longitude, id, day")
 LENGTHS = _set("length, len, talla, longitud, longueur, taille, comprimento, cm, mm")
+LENGTH_UNITS = {
+    "mm": _set("mm, millimetres, millimeters, milimetros"),
+    "cm": _set("cm, centimetres, centimeters, centimetros"),
+}
+LOWER_EDGES = _set("lower, min, from, inferior")
+MATURE = dict.fromkeys(_set("mature, m, yes, y, true, si, sim, oui, maduro, madura"), 1.0)
+MATURE |= dict.fromkeys(_set("immature, i, no, n, false, nao, non, inmaduro, inmadura"), 0.0)
 UNIT_HEADERS = _set("unit, units, unidad, unidades, unite, unites, unidade, uom")
 YEAR_CLASSES = (
     r"year.?class|cohort|coorte|brood|clas+e.annuelle|clas+e.anual|spawning.year|^(yc|by)$|d.age"
 )
 
-SHARES = ("cv", "maturity", "selectivity")  # the roles that may be given in percent
+SHARES = ("cv", "maturity", "mature", "selectivity")  # the roles that may be given in percent
 UNITS = {
     "t": _set("t, mt, tm, ton, tons, tonne, tonnes, tonelada, toneladas"),
     "kg": _set("kg, kgs, kilos, kilograms, kilogramos, kilogrammes"),

@@ -108,7 +108,7 @@ class Archive:
             megabytes, limit = size / 1e6, cells.UNPACKED_BYTES / 1e6
             raise InputError(
                 f"It is too large: unpacked, it takes {megabytes:,.0f} MB, and the limit is "
-                f"{limit:.0f} MB. Copy the table alone to a new file."
+                f"{limit:.0f} MB. Copy the table alone to a new file, or save it as .csv."
             )
         self.is_ods = "content.xml" in self.files.namelist()
         if self.is_ods:
