@@ -1,0 +1,206 @@
+"""Checks of the residuals, and the doubts of an index.
+
+In a large logbook every pattern is beyond chance, so a check fails only if it is large as well.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from ..doubts import Doubt
+from ..fitting import Array
+from ..tables.checks import listed
+from . import equations
+from .equations import Factor, Regression
+from .model import DeltaModel, Records
+
+FEWEST_RECORDS = 10  #: with a catch, in a year
+MOST_INFLATION = 4.0  #: of a year's standard error, by the other factors
+ALPHA = 0.001  #: low, because each model and each factor has its own test
+MATTERS = 0.1  #: on the log scale: about 10% of the index
+SUBJECTS = {"cpue": "the catch rate", "catch or none": "the chance of a catch"}
+BLIND_SPOTS = (
+    "Passing does not prove that an index follows the stock. No check can see a change that was "
+    "not recorded, such as better gear on the same vessels, or a fleet that keeps its catch rate "
+    "by following a shrinking stock. A survey is the best test of that."
+)
+
+
+class ResidualCheck(NamedTuple):
+    """What one check found. If it `failed`, the index has a doubt."""
+
+    name: str
+    title: str
+    question: str
+    why: str
+    advice: str
+    failed: bool
+    value: float  #: the size of the pattern, on the log scale
+    finding: str
+
+
+def doubts(records: Records, model: DeltaModel) -> Iterator[Doubt]:
+    """Yield the doubts that come from how the records are spread over the years."""
+    years, counts = records.year.levels, records.year.total(records.caught)
+    if thin := listed(years[counts < FEWEST_RECORDS]):
+        yield Doubt(
+            "few_records",
+            f"There are under {FEWEST_RECORDS} records with a catch in {thin}. One trip can "
+            "decide the index there, and it moves the mean by which all years are scaled. Find "
+            "more records, or leave those years out.",
+        )
+    level = np.ones(len(years))
+    alone = equations.relative_sd(level, np.diag(model.rate.variance[0] / counts))
+    inflation = equations.relative_sd(level, model.rate.covariance) / alone
+    if inflation.max() > MOST_INFLATION:
+        weak, most = listed(years[inflation > MOST_INFLATION]), inflation.max()
+        yield Doubt(
+            "overlap",
+            f"The factors are nearly confounded with year: few records link {weak} to the other "
+            f"years, and the error is up to {most:.0f} times as large for that. The trend rests "
+            "on those few records. Look at which vessels or areas span the change, or make a "
+            "separate index for each period.",
+        )
+
+
+def residual_checks(records: Records, model: DeltaModel) -> Iterator[ResidualCheck]:
+    if len(records.factors) > 1:
+        yield _interaction(records, model)
+    if np.ptp(records.effort) > 0:
+        yield _effort(records, model)
+    yield _spread(records, model.rate)
+    yield _outliers(records, model.rate)
+
+
+def _shares(model: DeltaModel) -> Iterator[tuple[str, Regression, Array]]:
+    """Yield each part's residuals as shares of the index. Log residuals are that already."""
+    for source, part in model.parts.items():
+        scale = 1.0 if part is model.rate else part.mean.mean()
+        yield SUBJECTS[source], part, part.residuals / scale
+
+
+def shared_error(year: Factor, factor: Factor, used: Array, errors: Array) -> tuple[float, float]:
+    """Return the standard deviation of what records of one year and level share, and its p-value.
+
+    Its square is the mean product of the residuals of two such records. The fit absorbs a part of
+    what they share, so both numbers err on the side of passing.
+    """
+    cells = np.unique((year.codes * len(factor.levels) + factor.codes)[used], return_inverse=True)[
+        1
+    ]
+    count, total, squares, fourths = (np.bincount(cells, errors**n) for n in (0, 1, 2, 4))
+    products, variance = np.sum(total**2 - squares), 2 * np.sum(squares**2 - fourths)
+    if products <= 0 or variance <= 0:
+        return 0.0, 1.0
+    sd = np.sqrt(products / np.sum(count * (count - 1)))
+    return float(sd), float(stats.norm.sf(products / np.sqrt(variance)))
+
+
+def _interaction(records: Records, model: DeltaModel) -> ResidualCheck:
+    said, largest = [], 0.0
+    for subject, part, errors in _shares(model):
+        for factor in records.factors[1:]:
+            size, p = shared_error(records.year, factor, part.used, errors)
+            largest = max(largest, size)
+            if p < ALPHA and size > MATTERS:
+                said.append(
+                    f"The levels of {factor.name!r} do not rise and fall together: in a typical "
+                    f"year, {subject} of a level is {size:.0%} off the common trend."
+                )
+    return ResidualCheck(
+        "interaction",
+        "One trend for all",
+        "Does every level of each factor follow the same trend?",
+        "The model has one trend. If levels differ, the index follows those with most records, and "
+        "its CVs are too small.",
+        "Plot the residuals by that factor. If its levels drift apart, make an index for each. If "
+        "they only scatter, let the assessment estimate the error of the index.",
+        bool(said),
+        largest,
+        " ".join(said) or "No factor's levels depart clearly from the common trend.",
+    )
+
+
+def _effort(records: Records, model: DeltaModel) -> ResidualCheck:
+    """The residuals' slope on log effort within years, times its change between years."""
+    shift, clear, year = np.zeros(len(records.year.levels)), False, records.year
+    for _, part, errors in _shares(model):
+        logs, counts = np.log(records.effort[part.used]), year.total(part.used)
+        means = year.total(part.used, logs) / np.maximum(counts, 1)
+        within = logs - means[year.codes[part.used]]
+        if (squares := within @ within) > 1e-12:
+            error = np.sqrt(np.sum((within * errors) ** 2))
+            clear |= bool(abs(within @ errors) > stats.norm.isf(ALPHA / 2) * error)
+            shift += np.where(counts > 0, within @ errors / squares * (means - logs.mean()), 0)
+    size = float(np.ptp(shift))
+    change, high, low = np.expm1(size), year.levels[shift.argmax()], year.levels[shift.argmin()]
+    return ResidualCheck(
+        "effort",
+        "Catch and effort",
+        "Is the index free of changes in the effort of a record?",
+        "The model takes twice the effort to give twice the catch, and the same chance of a catch. "
+        "If that is wrong, longer trips look like a change in the stock.",
+        "Add effort as a factor, in bins, and see how far the index moves.",
+        failed := clear and size > MATTERS,
+        size,
+        "The catch rate depends on the effort of a record, and that effort has changed. This "
+        f"lifts the index of {high} by about {change:.0%} against that of {low}."
+        if failed
+        else "Changes in the effort of a record do not clearly move the index.",
+    )
+
+
+def _spread(records: Records, rate: Regression) -> ResidualCheck:
+    """Levene's test of the years. A lognormal mean is the median times exp(variance ÷ 2)."""
+    year, sizes = records.year, np.abs(rate.residuals)
+    counts = year.total(rate.used)
+    variances = year.total(rate.used, sizes**2) / counts
+    means, freedom = year.total(rate.used, sizes) / counts, len(sizes) - len(counts)
+    between = counts @ (means - sizes.mean()) ** 2 / (len(counts) - 1)
+    within = np.sum((sizes - means[year.codes[rate.used]]) ** 2) / freedom
+    clear = between > stats.f.isf(ALPHA, len(counts) - 1, freedom) * within
+    size, (least, most) = float(np.ptp(variances) / 2), np.sqrt(np.sort(variances)[[0, -1]])
+    low, high = year.levels[variances.argmin()], year.levels[variances.argmax()]
+    return ResidualCheck(
+        "spread",
+        "Even scatter",
+        "Do the catch rates scatter as widely in every year?",
+        "The index follows the median catch rate. If the scatter changes, the mean has another "
+        "trend, and some years' CVs are too small.",
+        "Ask what changed: the rounding of small catches, the fleet, or the target species. Add "
+        "that as a factor, or split the index there.",
+        failed := bool(clear and size > MATTERS),
+        size,
+        f"The scatter of the log catch rate changes, from {least:.2f} in {low} to {most:.2f} in "
+        f"{high}. So the mean catch rate does not follow the index."
+        if failed
+        else "The scatter does not change by enough to move the index clearly.",
+    )
+
+
+def _outliers(records: Records, rate: Regression) -> ResidualCheck:
+    """Records further out than 1 logbook in 100 would have, and their pull on their year."""
+    limit = stats.norm.isf(0.005 / len(rate.residuals))
+    far = np.abs(rate.residuals) > limit * np.sqrt(rate.variance)
+    year = records.year
+    pull = np.abs(year.total(rate.used, far * rate.residuals)) / year.total(rate.used)
+    size, worst, count = float(pull.max()), year.levels[pull.argmax()], int(far.sum())
+    order = np.argsort(-np.abs(rate.residuals[far]))
+    rows, change = listed(records.rows[rate.used][far][order], 5), np.expm1(size)
+    return ResidualCheck(
+        "outlier",
+        "Extreme records",
+        "Is the index free of the pull of a few extreme records?",
+        "A catch in the wrong unit, or a slip in the effort, can move a whole year.",
+        "Check those records against the original sheets.",
+        size > MATTERS / 2,
+        size,
+        f"Records over {limit:.1f} standard deviations from the model: {count:,} (row {rows} of "
+        f"the data). They move the index most in {worst}, by {change:.1%}."
+        if count
+        else f"No record is over {limit:.1f} standard deviations from the model.",
+    )
