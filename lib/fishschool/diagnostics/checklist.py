@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -102,13 +103,21 @@ def review(
         lambda: profile(one),
         lambda: self_test(one, seed=seed, executor=executor),
     ]
+    if (own := getattr(one, "_own_checks", None)) is not None:  # its data are no time series
+        jobs[1:] = [partial(_own_check, found) for found in own]
     checks = tuple(each(lambda job: job(), jobs, "Review"))
     settings = {"peels": peels, "short_lived": short_lived, "seed": seed}
-    return Review(one.title, seed, checks, subject(one), split(fit.notes)[0], settings)
+    doubts, blind_spots = split(fit.notes)[0], getattr(one, "_blind_spots", BLIND_SPOTS)
+    return Review(one.title, seed, checks, subject(one), doubts, settings, blind_spots)
 
 
 def subject(fit: Result) -> str:
     return f"{fit._central.title}: {fit._central.objective} {fit._central.estimates}"
+
+
+def _own_check(found: Any) -> Check:
+    topic = Topic(found.name, found.title, found.question, found.why, found.advice)
+    return topic.found(FAILED if found.failed else PASSED, found.finding, value=found.value)
 
 
 def _convergence(fit: Result) -> Check:
@@ -134,6 +143,7 @@ class Review(Mapping[str, Check]):
     _subject: str  #: tells the fit that was checked from any other
     _doubts: tuple[Doubt, ...] = ()
     _settings: Mapping[str, Any] = field(default_factory=dict)  #: the arguments of `review`
+    _blind_spots: str = BLIND_SPOTS
 
     def __getitem__(self, name: str) -> Check:
         for check in self._checks:
@@ -195,7 +205,7 @@ class Review(Mapping[str, Check]):
             lines.append(f"{mark} {topic.title}: {outcome}. {check.finding}")
             if check.advice:
                 lines += [f"  Why it matters: {topic.why}", f"  What to try: {check.advice}"]
-        return "\n".join([*lines, BLIND_SPOTS])
+        return "\n".join([*lines, self._blind_spots])
 
     def _repr_html_(self) -> str:
         doubts = html_doubts(self._doubts) if self._doubts else ""
@@ -204,7 +214,7 @@ class Review(Mapping[str, Check]):
         return (
             '<div class="tex2jax_ignore mathjax_ignore" style="max-width: 56em">'
             f"<p><b>Review of: {title}.</b> {self.verdict}</p>"
-            f"{doubts}{checks}<p>{BLIND_SPOTS}</p></div>"
+            f"{doubts}{checks}<p>{self._blind_spots}</p></div>"
         )
 
 
