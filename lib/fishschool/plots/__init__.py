@@ -5,6 +5,7 @@ tables       the data, before any model
 fits         any result: its overview, chosen by what it offers, its series and its indices
 msy          any result with reference points: status, the Kobe plot, production and yield
 depletion    the fall of a stock within a season
+cpue         a standardised index: each factor's influence, and the residuals
 ages         recruits against spawners, and selectivity from catch at age
 diagnostics  the evidence behind a check, a profile, or a posterior's chains
 scenarios    a grid of runs
@@ -14,6 +15,7 @@ strategies   tested procedures: their trade-offs, and single runs
 
 from .ages import recruitment_curves, recruitment_deviations, stock_recruit
 from .canvas import use_style
+from .cpue import influence, level_trends, steps
 from .depletion import comparison, seasons
 from .diagnostics import diagnostic, priors, profile, r_hat, traces
 from .fits import index_fit, overview, series
@@ -30,7 +32,9 @@ __all__ = [
     "diagnostic",
     "fan",
     "index_fit",
+    "influence",
     "kobe",
+    "level_trends",
     "options",
     "overview",
     "priors",
@@ -45,6 +49,7 @@ __all__ = [
     "series",
     "spread",
     "status",
+    "steps",
     "stock_recruit",
     "strategy_matrix",
     "traces",

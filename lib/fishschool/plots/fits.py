@@ -29,6 +29,7 @@ from .canvas import (
     time_label,
     warn_if_failed,
 )
+from .cpue import index_overview
 from .depletion import line_overview, monthly_overview
 from .msy import draw_status, has_status, with_status
 
@@ -59,7 +60,9 @@ def overview(fit: Result) -> Figure:
     """
     one = instance("fit", fit, Result, A_FIT)._central  # a bootstrap offers less than its fit
     offers, fitted = dir(one), fit.fitted
-    if has_status(fit) and all(source.startswith("index") for source in fitted["source"]):
+    if "influence" in offers:
+        figure = index_overview(one)
+    elif has_status(fit) and all(source.startswith("index") for source in fitted["source"]):
         bands = "predictive" in offers and {"biomass", "depletion", "deviation"} <= set(fit.series)
         figure = _predictive_overview(fit) if bands else _status_overview(fit)
     elif "so_far" in fitted:

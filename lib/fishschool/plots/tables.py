@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..display import number_text
 from ..errors import InputError, instance
-from ..tables import Ages, Annual, Monthly, Recruitment
+from ..tables import Ages, Annual, Logbook, Monthly, Recruitment
 from .canvas import (
     MODEL,
     finish,
@@ -27,21 +27,22 @@ from .canvas import (
     plain,
     styled,
 )
+from .cpue import logbook
 
 
 @styled
-def data(table: Annual | Monthly | Ages | Recruitment) -> Figure:
+def data(table: Annual | Logbook | Monthly | Ages | Recruitment) -> Figure:
     """Draw a table from any of the readers.
 
     Parameters
     ----------
     table
-        From `fs.read_annual`, `fs.read_monthly`, `fs.read_ages` or `fs.read_recruitment`.
+        From a reader, such as `fs.read_annual`.
 
     Returns
     -------
     Figure
-        Catch and indices; monthly catch and CPUE; biology by age; or recruits and spawners.
+        What the table holds, such as catch and indices, nominal CPUE, or biology by age.
 
     Examples
     --------
@@ -127,6 +128,7 @@ def _recruitment(table: Recruitment) -> Figure:
 
 DRAWINGS: dict[type, Callable[[Any], Figure]] = {
     Annual: _annual,
+    Logbook: logbook,
     Monthly: _monthly,
     Ages: _ages,
     Recruitment: _recruitment,

@@ -22,6 +22,7 @@ from ..fitting.priors import Prior
 from ..plots.msy import has_status
 from ..projection.result import Comparison, Projection
 from ..projection.targets import ReferencePoints, checked_points
+from ..tables import Logbook
 from ..tables.base import Table
 
 
@@ -65,6 +66,11 @@ class Contents:
         """The tables that came from a reader: the data, and any among the settings."""
         given = {"data": self.fit.data, **self.fit._central.settings}
         return {name: table for name, table in given.items() if isinstance(table, Table)}
+
+    @property
+    def withholds_data(self) -> bool:
+        """A paper is public, and a logbook tells what each vessel caught, and where."""
+        return isinstance(self.fit.data, Logbook)
 
     @property
     def inputs(self) -> dict[str, pd.DataFrame]:

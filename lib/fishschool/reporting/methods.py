@@ -14,17 +14,22 @@ from typing import Any
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
 from ..tables.base import Table
+from ..tables.checks import listed
 from .wording import column_name, rounded, setting, spelt
 
 Sentences = Iterator[str]
 #: Each is listed in a paper that cites its first author and its year.
 REFERENCES = (
+    "Bentley et al. (2012). Influence plots and metrics: tools for better understanding fisheries "
+    "catch-per-unit-effort standardizations. ICES Journal of Marine Science 69: 84–88.",
     "Beverton and Holt (1957). On the Dynamics of Exploited Fish Populations. Fishery "
     "Investigations, Series 2, volume 19.",
     "Carvalho et al. (2021). A cookbook for using model diagnostics in integrated stock "
     "assessments. Fisheries Research 240: 105959.",
     "Fox (1970). An exponential surplus-yield model for optimizing exploited fish populations. "
     "Transactions of the American Fisheries Society 99: 80–88.",
+    "Maunder and Punt (2004). Standardizing catch and effort data: a review of recent approaches. "
+    "Fisheries Research 70: 141–159.",
     "Methot and Taylor (2011). Adjusting for bias due to variability of estimated recruitments in "
     "fishery assessment models. Canadian Journal of Fisheries and Aquatic Sciences 68: 1744–1760.",
     "Meyer and Millar (1999). BUGS in Bayesian stock assessments. Canadian Journal of Fisheries "
@@ -315,6 +320,28 @@ def _curve(
         yield "The deviations are centred on zero."
 
 
+def _logbook(fit: Result, factors: Any, model: str, bins: Any, drop_incomplete: bool) -> Sentences:
+    names = listed(["year", *factors], most=len(factors) + 1)
+    yield (
+        "The logarithm of each record's catch ÷ effort is fitted by least squares (Maunder and "
+        f"Punt 2004). The factors are categorical, with no interactions: {names}."
+    )
+    for name in bins or ():
+        classes = ", ".join(fit.effects(name).index)  # type: ignore[attr-defined]
+        yield f"The classes of {name} are {classes}."
+    if model == "delta-lognormal":
+        yield (
+            "That model has the records with a catch. A logistic model with the same factors gives "
+            "the chance of a catch, and the two are multiplied."
+        )
+    yield (
+        "A year's value has every other factor averaged equally over its levels. The index is "
+        "scaled to a mean of 1, and its CVs come from the delta method."
+    )
+    if drop_incomplete:
+        yield "Any record with zero effort or a blank is left out."
+
+
 def _search(fit: Result, restarts: int) -> Sentences:
     yield "The model was fitted by maximum likelihood, with any penalties named above."
     if fit.settings.get("sigma_r") == "estimate":
@@ -337,5 +364,6 @@ def _bootstrap(fit: Result) -> Sentences:
 
 DESCRIPTIONS: tuple[Callable[..., Sentences], ...] = (
     *(_production, _ages, _recruits, _bias, _months, _line, _separable, _curve),
+    _logbook,
     *(_index_errors, _weights, _state_space, _search, _bootstrap, _uncertain_biology),
 )

@@ -22,6 +22,7 @@ from .. import diagnostics, projection
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
 from ..projection.ensembles import Ensemble
+from ..tables import Logbook
 from ..tables.base import Table
 from .contents import Contents
 
@@ -125,6 +126,8 @@ class Script:
                 return self.call("pd.Series", [value.tolist(), value.index], {})
             case pd.DataFrame():
                 return self.call("pd.DataFrame", [value.to_dict("list"), value.index], {})
+            case Logbook():
+                return self.call("fs.read_logbook", ["index-data.csv"], {})
             case Table():
                 columns = value.to_frame().to_dict("list")
                 table = self.call(type(value), [columns, value.source], value._settings)
@@ -177,7 +180,7 @@ def _public() -> dict[Any, str]:
             else:
                 yield value, f"{module.__name__}.{name}".replace("fishschool", "fs")
 
-    packages = ("aspm", "depletion", "diagnostics", "projection", "recruitment", "surplus")
+    packages = ("aspm", "cpue", "depletion", "diagnostics", "projection", "recruitment", "surplus")
     return {k: v for name in packages for k, v in inside(import_module(f"fishschool.{name}"))}
 
 

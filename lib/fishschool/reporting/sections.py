@@ -13,7 +13,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import plots
-from ..diagnostics.checklist import BLIND_SPOTS
 from ..diagnostics.outcome import WORDS, all_of
 from ..display import number_text, per_cent
 from ..doubts import split
@@ -46,6 +45,7 @@ WIDEST = 10.0  #: inches; a figure this wide fills the page
 MOST_COLUMNS = 7  #: that fit across a page, beside the first; a wider table is cut into several
 MOST_YEARS = 10  #: in a strategy matrix
 ARGUMENT = re.compile(r"[a-z]=\S")  #: a reader's note that shows one belongs in the appendix
+WITHHELD = "{table} lists what was fitted. Single records are not shown: they may be confidential."
 #: The places for the author's own text, and what each asks for until it is filled.
 PROMPTS = {
     "authors": "[Authors, and their institutions]",
@@ -92,7 +92,11 @@ def describe(contents: Contents, title: str, text: Any = None) -> Paper:
             Heading(f"{number}. {heading}", anchor=anchor, new_page=number == 1),
             *own_blocks,
         ]
-    blocks += [*_references([*how, *checks]), *_tables(contents), *_repeating(contents, title)]
+    blocks += [
+        *_references([*how, *results, *checks]),
+        *_tables(contents),
+        *_repeating(contents, title),
+    ]
     return Paper.of(str(title), blocks)
 
 
@@ -146,7 +150,8 @@ def _data(contents: Contents) -> Iterator[Piece]:
             prose(note, style="bullet") for note in table.notes if not ARGUMENT.search(note)
         )
     if rows:
-        yield citing("{table} lists what was fitted. Appendix A has every value.", table=coverage)
+        words = "{table} lists what was fitted. Appendix A has every value."
+        yield citing(WITHHELD if contents.withholds_data else words, table=coverage)
         yield coverage
     yield from figures
 
@@ -236,6 +241,20 @@ def _results(contents: Contents) -> Iterator[Piece]:
         lead = f"Members {members}." if len(names) > 1 else f"Member {members}."
         yield prose(note, style="bullet", lead=lead)
     yield from [table, *figures] if len(summary) else figures
+    if fit.settings.get("factors"):
+        yield from _factors(fit)
+
+
+def _factors(fit: Any) -> Iterator[Piece]:
+    rows = [["Step", "Levels", "Variance explained", "AIC", "Last year ÷ first"]]
+    for name, levels, explained, aic, trend in fit.terms.itertuples():
+        rows.append([name, f"{levels:,}", f"{explained:.1%}", f"{aic:,.1f}", rounded(trend)])
+    note = "The variance is that of log CPUE, in the records with a catch."
+    table = Tabular(rows, "lrrrr", note=note, caption="The model, as each factor is added.")
+    caption = "The index as each factor is added, and that factor's influence in the final model."
+    figure = _figure(caption, plots.steps, fit)
+    words = "{table} and {figure} show what each factor does, after Bentley et al. (2012)."
+    yield from (citing(words, table=table, figure=figure), table, figure)
 
 
 def _flagged(caption: str, contents: Contents) -> str:
@@ -263,7 +282,7 @@ def _diagnostics(contents: Contents) -> Iterator[Piece]:
     for check in (check for check in review.values() if check.advice):
         said = without_python(f"{check.topic.why} {check.advice}", contents.fit)
         yield prose(said, style="bullet", lead=f"Failed: {check.topic.title}.")
-    yield prose(BLIND_SPOTS, "For the use of such checks, see Carvalho et al. (2021).")
+    yield prose(review._blind_spots, "For the use of such checks, see Carvalho et al. (2021).")
     yield from (table, *figures)
 
 
@@ -325,12 +344,13 @@ def _references(blocks: list[Piece]) -> Iterator[Piece]:
 
 def _tables(contents: Contents) -> Iterator[Piece]:
     fit = contents.fit
-    yield Heading("Appendix A. Estimates and data in full", anchor="tables")
+    whole = "Estimates in full" if contents.withholds_data else "Estimates and data in full"
+    yield Heading(f"Appendix A. {whole}", anchor="tables")
     time = fit.series.index.name or "time"
     series = fit.series.rename(columns=lambda name: labelled(fit.quantities[name]))
     series = series.reset_index(names=str(time), allow_duplicates=True)
     yield from _long(series, number_text, _flagged(f"Estimates by {time}.", contents))
-    for name, frame in contents.inputs.items():
+    for name, frame in () if contents.withholds_data else contents.inputs.items():
         source = getattr(fit.data if name == "data" else fit._central.settings[name], "source", "")
         caption = f"The data in {source}, as fitted." if source else "The data, as fitted."
         yield from _long(frame.rename(columns=column_name), _as_given, caption)
@@ -369,6 +389,11 @@ def _repeating(contents: Contents, title: str) -> Iterator[Piece]:
         "This Python holds the data and every setting, and needs no other file. With these "
         "versions it gives the same numbers, wherever a seed is recorded."
     ]
+    if contents.withholds_data:
+        said = [
+            "This Python holds every setting, but not the logbook. It reads the file of records "
+            'that fs.export(result, "index.csv") writes.'
+        ]
     if contents.projections and not contents.projects_this_fit:
         said.append("It leaves out the projections, which were made from another result.")
     yield from (prose(*said), Listing(code))
