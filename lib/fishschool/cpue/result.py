@@ -111,7 +111,7 @@ class LogbookModel(Checkable):
     settings: dict[str, Any]
     records: Records
     quantities = QUANTITIES
-    tracked = ("last_over_first",)
+    size = "last_over_first"
 
     @property
     def title(self) -> str:
