@@ -1,0 +1,384 @@
+"""The spawning potential ratio, from the lengths in the catch (after Hordyk et al. 2016)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..doubts import Doubt
+from ..errors import InputError, TooFewPointsError, instance, number
+from ..fitting import (
+    Array,
+    Fit,
+    Model,
+    Multinomial,
+    Parameter,
+    Part,
+    Profile,
+    Quantity,
+    Values,
+    solve,
+)
+from ..tables import LengthData
+from ..tables.checks import listed
+from . import equations
+from .curves import FAR_BEYOND, UNITS, measured, ogive
+
+SOURCE = "lengths"
+FEWEST, FEW = 20, 200  #: fish in a year: with fewer it is left out, or doubted
+FEWEST_CLASSES = 5  #: that hold fish, in a year
+CLASSES, MOST_CLASSES = 50, 125  #: up to L∞: lengths finer than the second are grouped to the first
+BEYOND, MOST_BEYOND = 0.01, 0.25  #: shares too long for the model, that are doubted and refused
+SHORT, TOO_SHORT = 0.5, 0.2  #: the same for the longest fish, as a share of L∞
+MOST_F, HIGH_F = 50.0, 5.0  #: F ÷ M: the search's limit, and where the estimate is doubted
+MISFIT, RARE = 1.3, 0.001  #: residuals over this multiple of their size, with a lower chance
+SAME_UNIT = "The lengths and linf must have the same unit: is one in mm, and the other in cm?"
+
+
+def spr(
+    data: LengthData,
+    linf: float,
+    m_over_k: float,
+    l50: float,
+    l95: float,
+    *,
+    linf_cv: float = 0.1,
+    class_width: float | None = None,
+    sample_size: float | None = None,
+) -> SprFit:
+    """Estimate the spawning potential ratio (SPR) of each year, from the lengths in its catch.
+
+    It assumes steady recruitment and fishing, a gear that catches the largest fish fully, and that
+    the biology given is exact. An error of 10% in `linf` can halve or double the SPR.
+
+    Parameters
+    ----------
+    data
+        From `read_lengths`: a random sample of the catch. A class's length is its midpoint.
+    linf, linf_cv
+        The mean length of very old fish, in the unit of the lengths, and its CV among fish.
+    m_over_k
+        Natural mortality divided by the growth coefficient.
+    l50, l95
+        The lengths at which 50% and 95% of fish are mature.
+    class_width
+        By default that of the data, or about `linf` ÷ 50 if they are finer than `linf` ÷ 125.
+    sample_size
+        The number of independent fish that each year's sample is worth. By default, its count.
+        Give it if counts were raised to the catch, or if the fish came from a few hauls. It changes
+        the intervals, and not the estimates.
+
+    Returns
+    -------
+    SprFit
+        `series` has spr, f_over_m, and the lengths sl50 and sl95 at which the gear catches 50% and
+        95%, by year. `estimates` has those of the last year. `classes` has the fit to each class.
+
+    References
+    ----------
+    Hordyk, Ono, Prince and Walters (2016). A simple length-structured model based on life history
+    ratios and incorporating size-dependent selectivity. Canadian Journal of Fisheries and Aquatic
+    Sciences 73: 1787–1799.
+
+    Examples
+    --------
+    >>> import fishschool as fs
+    >>> truth = fs.lengths.simulate(5000, seed=1)
+    >>> fit = spr(truth.data, linf=80, m_over_k=1.5, l50=45, l95=52)
+    >>> round(fit.estimates["spr"], 1), round(truth.estimates["spr"], 1)
+    (0.3, 0.3)
+    """
+    linf = number("linf", linf, above=0)
+    advice = "It must have the unit of linf, and be shorter."
+    l50 = number("l50", l50, above=linf / 10, below=linf, advice=advice)
+    settings = {
+        "linf": linf,
+        "m_over_k": number("m_over_k", m_over_k, at_least=0.1, at_most=10),
+        "l50": l50,
+        "l95": number("l95", l95, above=l50, below=2 * linf, advice="It must be above l50."),
+        "linf_cv": number("linf_cv", linf_cv, at_least=0.01, at_most=0.3),
+    }
+    optional = {"class_width": class_width, "sample_size": sample_size}
+    given = {k: v if v is None else number(k, v, above=0) for k, v in optional.items()}
+    model = SprModel(instance("data", data, LengthData, "fs.read_lengths"), settings | given)
+    # The years share nothing, so each is searched alone. The fit of them all starts there.
+    alone = [solve(model.year(row), restarts=3, seed=0).values for row in range(model.blocks)]
+    model.start = {name: np.concatenate([x[name] for x in alone]) for name in model.start}
+    return SprFit(solve(model, restarts=0, seed=0))
+
+
+class SprFit(Fit):
+    """The SPR of each year. `estimates` are those of the last."""
+
+    @property
+    def classes(self) -> pd.DataFrame:
+        """The number of fish `observed` and `predicted` in each class, by `year` and `length`.
+
+        `unfished` is what the same gear would catch, in a sample as large, with no fishing.
+        """
+        model, values = cast(SprModel, self._model), self._solution.values
+        shares = {"observed": model.shares, "predicted": model.catch(values)}
+        shares["unfished"] = model.catch({**values, "f_over_m": np.zeros(model.blocks)})
+        index = pd.MultiIndex.from_product([model.times, model.lengths], names=["year", "length"])
+        return pd.DataFrame(
+            {k: (v * model.fish[:, None]).ravel() for k, v in shares.items()}, index
+        )
+
+    def profile(
+        self,
+        name: str,
+        values: Iterable[float] | None = None,
+        *,
+        at: int | None = None,
+        level: float = 0.95,
+    ) -> Profile:
+        """As for any fit. `at` is the last year, unless given."""
+        year = self._model.times[-1] if at is None else at
+        return super().profile(name, values, at=year, level=level)
+
+    @cached_property
+    def _errors(self) -> dict[str, Array]:
+        return {name: errors[-1:] for name, errors in self._series_errors.items()}
+
+
+def class_edges(lengths: Array, linf: float, longest: float, width: float | None) -> Array:
+    """Return edges from 0 to just past `longest`, that lie midway between the recorded values."""
+    values = np.unique(lengths)
+    step = max(np.gcd.reduce(np.round(np.diff(values) * 1e4).astype(np.int64)), 1) / 1e4
+    if width is None:
+        width = step if step >= linf / MOST_CLASSES else step * np.ceil(linf / CLASSES / step)
+    elif abs(np.round(width / step) * step / width - 1) > 0.01 or width < linf / 500:
+        raise InputError(
+            f"class_width must be a multiple of the step between the lengths, {step:g}, and at "
+            f"least linf ÷ 500, but it is {width:g}."
+        )
+    first = (values[0] - step / 2) % step
+    edges = first + width * np.arange(np.ceil((longest - first) / width - 1e-9) + 1)
+    return np.r_[0.0, edges[edges > width / 100]]
+
+
+def dispersion(observed: Array, expected: Array, parameters: int) -> tuple[float, float]:
+    """Return Pearson's χ² for each degree of freedom, and the chance of one so large.
+
+    Thin classes are pooled with their neighbours, until each expects about five fish.
+    """
+    groups, filled = np.zeros(len(expected), dtype=int), 0.0
+    for place in range(1, len(expected)):
+        filled += expected[place - 1]
+        is_new = filled >= 5 and expected[place:].sum() >= 5
+        groups[place], filled = groups[place - 1] + is_new, 0.0 if is_new else filled
+    if (freedom := groups[-1] - parameters) < 1:
+        return 1.0, 1.0
+    seen, wanted = np.bincount(groups, observed), np.bincount(groups, expected)
+    squares = np.sum((seen - wanted) ** 2 / wanted)
+    return float(squares / freedom), float(special.chdtrc(freedom, squares))
+
+
+class SprModel(Model):
+    """Each year is a block, with parameters of its own. `settings` are the arguments of `spr`."""
+
+    title = "Length-based spawning potential ratio"
+    in_time = False
+
+    def __init__(self, data: LengthData, settings: dict[str, Any]) -> None:
+        self.data, self._settings = data, settings
+        self.linf, self.cv = settings["linf"], settings["linf_cv"]
+        self.dated = "year" in data.to_frame()
+        rows, self._notes = measured(data, "year" if self.dated else "length")
+        longest = self.linf * (1 + equations.REACH * self.cv)
+        self._check_unit(rows, longest)
+        self.edges = class_edges(
+            rows["length"].to_numpy(), self.linf, longest, settings["class_width"]
+        )
+        self.lengths = equations.midpoints(self.edges)
+        counts = self._counted(rows if self.dated else rows.assign(year=1))
+        self.years, self.blocks = counts.index, len(counts)
+        self.fish = counts.sum(axis=1).to_numpy()
+        self.shares = counts.to_numpy() / self.fish[:, None]
+        self.sizes = np.broadcast_to(settings["sample_size"] or self.fish, self.blocks)
+        low, half = (self.lengths[np.argmax(self.shares.cumsum(1) > x, 1)] for x in (0.02, 0.25))
+        width = np.maximum(half - low, self.linf / 20)
+        self.start = {"f_over_m": np.ones(self.blocks), "sl50": half, "width": width}
+
+    def _check_unit(self, rows: pd.DataFrame, longest: float) -> None:
+        source, linf, most = self.data.source, self.linf, rows["length"].max()
+        beyond = rows["count"][rows["length"] > longest].sum() / rows["count"].sum()
+        if beyond > MOST_BEYOND:
+            raise InputError(
+                f"{source}: {beyond:.0%} of the fish are far beyond L∞ (linf), which is {linf:g}. "
+                f"The longest is {most:g}. {SAME_UNIT} If they have, linf is too low."
+            )
+        found = f"The longest fish is only {most:g}, and L∞ (linf) is {linf:g}. {SAME_UNIT}"
+        if most < TOO_SHORT * linf:
+            raise InputError(f"{source}: {found}")
+        if most < SHORT * linf:
+            self._notes.append(Doubt("linf", f"{found} Or the gear may miss the large fish."))
+
+    def _counted(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Return the fish by year and class, and name all that are left out."""
+        place = np.searchsorted(self.edges, rows["length"], side="right") - 1
+        if len(long := rows[place >= len(self.lengths)]):
+            count, most, limit = long["count"].sum(), long["length"].max(), self.edges[-1]
+            found = (
+                f"Fish left out, as they are far beyond L∞: {count:,.6g}, of up to {most:g}. With "
+                f"this linf, no fish in the model is longer than {limit:.4g}."
+            )
+            share = long.groupby("year")["count"].sum() / rows.groupby("year")["count"].sum()
+            if most > FAR_BEYOND * self.linf:
+                found = Doubt("linf", f"{found} {UNITS}")
+            elif share.max() > BEYOND and count > 2:
+                found = Doubt("linf", f"{found} If L∞ is too low, the SPR is too high.")
+            self._notes.append(found)
+        counts = rows.groupby([rows["year"].astype(int), place])["count"].sum().unstack()
+        counts = counts.reindex(columns=range(len(self.lengths))).fillna(0.0)
+        given, fish = self.settings["sample_size"], counts.sum(axis=1)
+        if given is None and (rows["count"] % 1).any():
+            raised = "The counts are not whole numbers of fish, so the intervals mean nothing."
+            self._notes.append(Doubt("sample", f"{raised} Give sample_size."))
+        usable = ((fish >= FEWEST) | bool(given)) & ((counts > 0).sum(axis=1) >= FEWEST_CLASSES)
+        needs = f"A year needs at least {FEWEST} fish, in {FEWEST_CLASSES} classes of length."
+        if not usable.any():
+            count, source = fish.max(), self.data.source
+            raise TooFewPointsError(
+                f"{source} has too few fish or lengths: its largest sample has {count:,.6g} fish. "
+                f"{needs} If the counts are shares, give sample_size."
+            )
+        if not usable.all():
+            years = listed(counts.index[~usable])
+            self._notes.append(Doubt("sample", f"Left out, with too few fish: {years}. {needs}"))
+        return counts[usable]
+
+    def year(self, row: int) -> SprModel:
+        """Return the model of one year."""
+        one, rows = copy(self), slice(row, row + 1)
+        one.blocks, one.shares, one.sizes = 1, self.shares[rows], self.sizes[rows]
+        one.start = {name: value[rows] for name, value in self.start.items()}
+        return one
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        return self._settings
+
+    @property
+    def times(self) -> pd.Index:
+        return pd.Index(self.years, name="year" if self.dated else "sample")
+
+    @property
+    def quantities(self) -> Mapping[str, Quantity]:
+        unit = self.data.length_unit or "as the lengths"
+        return {
+            "spr": Quantity("Spawning potential ratio", high=1.0),
+            "f_over_m": Quantity("Fishing ÷ natural mortality"),
+            "sl50": Quantity("Length at 50% selectivity", unit),
+            "sl95": Quantity("Length at 95% selectivity", unit),
+        }
+
+    def parameters(self) -> list[Parameter]:
+        linf, own = self.linf, cast(Any, {"local": True, "may_rest_on_bound": True})
+        limits = {
+            "f_over_m": ("F ÷ M", 1e-3, MOST_F, 0.7),
+            "sl50": ("the length at 50% selectivity", linf / 100, linf, 0.1),
+            "width": ("the distance from 50% to 95% selectivity", linf / 200, linf, 0.3),
+        }
+        return [
+            Parameter(name, label, self.start[name], low, high, spread=spread, **own)
+            for name, (label, low, high, spread) in limits.items()
+        ]
+
+    def _fishing(self, values: Values) -> tuple[Any, ...]:
+        selected = ogive(self.lengths, values["sl50"], values["width"])
+        m_over_k = self.settings["m_over_k"]
+        return self.edges, self.linf, m_over_k, values["f_over_m"][..., None], selected
+
+    def catch(self, values: Values) -> Array:
+        edges, linf, m_over_k, f_over_m, selected = self._fishing(values)
+        return equations.catch_at_length(edges, linf, m_over_k, f_over_m, selected, self.cv) + 1e-12
+
+    def parts(self, values: Values) -> dict[str, Part]:
+        family = Multinomial(self.sizes[:, None], len(self.lengths))
+        return {SOURCE: family.part(self.shares, self.catch(values))}
+
+    def series(self, values: Values) -> dict[str, Array]:
+        ogive = {name: self.settings[name] for name in ("l50", "l95")}
+        found = {
+            "spr": equations.spawning_potential(*self._fishing(values), **ogive, cv=self.cv),
+            "f_over_m": values["f_over_m"],
+            "sl50": values["sl50"],
+            "sl95": values["sl50"] + values["width"],
+        }
+        return {name: value[..., None] for name, value in found.items()}
+
+    def estimates(self, values: Values) -> dict[str, Array]:
+        return {name: value[..., -1, :] for name, value in self.series(values).items()}
+
+    def predictions(self, values: Values) -> pd.DataFrame:
+        time, length = np.meshgrid(self.years, self.lengths, indexing="ij")
+        columns = {"time": time, "length": length, "observed": self.shares}
+        columns["predicted"] = self.catch(values)
+        return pd.DataFrame({"source": SOURCE} | {k: v.ravel() for k, v in columns.items()})
+
+    def observe(self, predicted: Array, residuals: Array) -> Array:
+        return predicted + residuals
+
+    def with_observations(self, observations: Mapping[str, Array]) -> LengthData:
+        year, length = np.meshgrid(self.years, self.lengths, indexing="ij")
+        count = observations[SOURCE].reshape(year.shape) * np.round(self.sizes)[:, None]
+        columns = {"length": length, "count": count.round()} | (
+            {"year": year} if self.dated else {}
+        )
+        flat = {name: x.ravel() for name, x in columns.items()}
+        return LengthData(flat, "Simulated fish", **self.data._settings)
+
+    def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
+        return spr(data, **settings)
+
+    def notes(self, values: Values) -> list[str]:
+        width = self.edges[-1] - self.edges[-2]
+        notes = [*self._notes, f"Lengths are in classes of {width:.4g}, each around its midpoint."]
+        if self.blocks > 1:
+            last = self.years[-1]
+            notes.append(f"The estimates are for {last}. Each year was fitted by itself.")
+        assumed = (
+            "The SPR rests on L∞ and M/k, on steady recruitment, and on a gear that catches the "
+            "largest fish. The lengths can seldom show that these are wrong. Try other values."
+        )
+        return [*notes, assumed]
+
+    def doubts(self, result: Any) -> Iterator[Doubt]:
+        found, sizes = result.series, self.sizes[:, None]
+        expected = sizes * result.fitted["predicted"].to_numpy().reshape(self.shares.shape)
+        pairs = zip(sizes * self.shares, expected, strict=True)
+        ratio, chance = np.transpose([dispersion(*pair, parameters=3) for pair in pairs])
+        small = (
+            f"The sample is small, with fewer than {FEW} fish. So few cannot show how many large "
+            "fish are missing, and even the interval is rough. Measure more, or pool years."
+        )
+        misfit = (
+            "The lengths miss the model by more than chance would, so the intervals are too "
+            "narrow. Look for strong year classes or a mix of gears. If the fish came from a few "
+            "hauls, or the counts were raised, give a lower sample_size."
+        )
+        unfished = (
+            "There are as many large fish as with no fishing, or more. Either fishing is very "
+            "light, or L∞ is too low or M/k too high. Do not quote an SPR of 1."
+        )
+        heavy = (
+            f"F is over {HIGH_F:g} times M, or the gear seems to select only the largest fish. "
+            "Either is rare. Check that L∞ is not too high, and that the gear catches large fish."
+        )
+        is_heavy = (found["f_over_m"] > HIGH_F) | (found["sl50"] > 0.85 * self.linf)
+        for doubt, where in (
+            (Doubt("sample", small), self.sizes < FEW),
+            (Doubt("misfit", misfit), (ratio > MISFIT**2) & (chance < RARE)),
+            (Doubt("fishing", unfished), found["f_over_m"] < 0.01),
+            (Doubt("fishing", heavy), is_heavy),
+        ):
+            if where.any():
+                years = listed(self.years[np.asarray(where)])
+                yield Doubt(doubt.code, f"{years}: {doubt}") if self.blocks > 1 else doubt
