@@ -116,6 +116,12 @@ def maturity(data: LengthData) -> CurveFit:
 class CurveFit(Fit):
     """A curve of one measure against age or length. `series` has it at round values."""
 
+    _own_checks = ()  # those of `review` are for series in time
+    _blind_spots = (
+        "The other tests of this sample are among its doubts. None can show that the fish were "
+        "chosen at random, or that they were measured and aged rightly."
+    )
+
     def predict(self, at: Any) -> Any:
         """Return the curve at these ages or lengths: one number, or an array."""
         places = np.reshape([number("at", x, at_least=0) for x in np.ravel(at)], np.shape(at))
@@ -151,7 +157,6 @@ class FishModel(Model):
 
     axes: tuple[str, str]
     needs: str  #: the column that the sample must have
-    in_time = False
 
     def __init__(self, data: Any, settings: dict[str, Any]) -> None:
         self.data, self._settings = data, settings

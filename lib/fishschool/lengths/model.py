@@ -116,6 +116,12 @@ def spr(
 class SprFit(Fit):
     """The SPR of each year. `estimates` are those of the last."""
 
+    _own_checks = ()  # those of `review` are for series in time
+    _blind_spots = (
+        "The fit to the lengths is tested too, and a misfit is among the doubts. But a wrong L∞, a "
+        "wrong M/k, or a gear that misses the largest fish can fit as well as the truth."
+    )
+
     @property
     def classes(self) -> pd.DataFrame:
         """The number of fish `observed` and `predicted` in each class, by `year` and `length`.
@@ -184,7 +190,6 @@ class SprModel(Model):
     """Each year is a block, with parameters of its own. `settings` are the arguments of `spr`."""
 
     title = "Length-based spawning potential ratio"
-    in_time = False
 
     def __init__(self, data: LengthData, settings: dict[str, Any]) -> None:
         self.data, self._settings = data, settings

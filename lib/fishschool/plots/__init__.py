@@ -7,6 +7,7 @@ msy          any result with reference points: status, the Kobe plot, production
 depletion    the fall of a stock within a season
 cpue         a standardised index: each factor's influence, and the residuals
 ages         recruits against spawners, and selectivity from catch at age
+lengths      measured fish: curves through a sample, natural mortality and the SPR
 diagnostics  the evidence behind a check, a profile, or a posterior's chains
 scenarios    a grid of runs
 projection   futures, and the strategy matrix
@@ -19,6 +20,7 @@ from .cpue import influence, level_trends, steps
 from .depletion import comparison, seasons
 from .diagnostics import diagnostic, priors, profile, r_hat, traces
 from .fits import index_fit, overview, series
+from .lengths import length_fit, natural_mortality
 from .msy import kobe, production, ratios, status, trajectories, yield_curve
 from .projection import fan, options, strategy_matrix
 from .scenarios import spread, tracks
@@ -34,7 +36,9 @@ __all__ = [
     "index_fit",
     "influence",
     "kobe",
+    "length_fit",
     "level_trends",
+    "natural_mortality",
     "options",
     "overview",
     "priors",

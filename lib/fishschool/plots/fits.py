@@ -31,6 +31,7 @@ from .canvas import (
 )
 from .cpue import index_overview
 from .depletion import line_overview, monthly_overview
+from .lengths import curve_overview, spr_overview
 from .msy import draw_status, has_status, with_status
 
 A_FIT = "a fit, such as fs.depletion.fit"
@@ -65,6 +66,10 @@ def overview(fit: Result) -> Figure:
     elif has_status(fit) and all(source.startswith("index") for source in fitted["source"]):
         bands = "predictive" in offers and {"biomass", "depletion", "deviation"} <= set(fit.series)
         figure = _predictive_overview(fit) if bands else _status_overview(fit)
+    elif "predict" in offers:
+        figure = curve_overview(one)
+    elif "classes" in offers and "spr" in one.estimates:
+        figure = spr_overview(one)
     elif "so_far" in fitted:
         figure = line_overview(one)
     elif "monthly" in offers:

@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..display import number_text
 from ..errors import InputError, instance
-from ..tables import Ages, Annual, Logbook, Monthly, Recruitment
+from ..tables import Ages, Annual, LengthData, Logbook, Monthly, Recruitment
 from .canvas import (
     MODEL,
     finish,
@@ -28,10 +28,11 @@ from .canvas import (
     styled,
 )
 from .cpue import logbook
+from .lengths import sample
 
 
 @styled
-def data(table: Annual | Logbook | Monthly | Ages | Recruitment) -> Figure:
+def data(table: Annual | LengthData | Logbook | Monthly | Ages | Recruitment) -> Figure:
     """Draw a table from any of the readers.
 
     Parameters
@@ -129,6 +130,7 @@ def _recruitment(table: Recruitment) -> Figure:
 DRAWINGS: dict[type, Callable[[Any], Figure]] = {
     Annual: _annual,
     Logbook: logbook,
+    LengthData: sample,
     Monthly: _monthly,
     Ages: _ages,
     Recruitment: _recruitment,
