@@ -138,6 +138,8 @@ def folded(text: str) -> str:
     >>> folded("AÑO"), folded("Esforço")
     ('ano', 'esforco')
     """
+    if text.isascii():
+        return text.lower()
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).casefold()
 
 
@@ -145,6 +147,7 @@ def words_in(cell: Cell) -> list[str]:
     return re.findall(r"[^\W\d_]+", folded(cell)) if isinstance(cell, str) else []
 
 
+@lru_cache(maxsize=CACHED)
 def first_word(cell: Cell) -> str:
     match = re.match(r"[^\W\d_]+", folded(cell)) if isinstance(cell, str) else None
     return match[0] if match else ""

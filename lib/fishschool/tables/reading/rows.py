@@ -24,7 +24,9 @@ from .values import Column, When, age, is_missing, is_number, is_recent, reading
 
 Rows = dict[int, list[Cell]]  # by position in the grid
 Key = tuple[int, ...]  # (year,), (year, month), (age,) or (season, number, days in a step)
+_NUMBERED = re.compile(r"#\d")
 STEPS = {1: "day", 7: "week"}
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/[AD]$)|//")
 WRITE = {
     "year": "Write the year as in 1967 or 1967/68.",
     "season": "Write the season as in 1967 or 1967/68.",
@@ -72,10 +74,10 @@ def _shown(header: Header, rows: Rows) -> str:
 def _end(header: Header, below: Rows) -> float:
     """Return the row at which another block starts: below the last year, and set apart."""
     place = header.keys[0]
-    dated = [i for i, row in below.items() if is_recent(cell_at(row, place))]
     if header.kind is words.LENGTH:  # 2001 is then no year
         return math.inf
-    rest = {i: row for i, row in below.items() if dated and i > dated[-1]}
+    last = next((i for i in reversed(below) if is_recent(cell_at(below[i], place))), math.inf)
+    rest = {i: row for i, row in below.items() if i > last}
     apart = (i for i, x in rest.items() if i - 1 not in below or not any(map(is_number, x)))
     start = next(apart, math.inf)
     block = [row for i, row in rest.items() if i >= start]
@@ -89,12 +91,12 @@ def _text(row: list[Cell]) -> str:
 
 
 def _is_comment(row: list[Cell]) -> bool:
-    return isinstance(row[0], str) and bool(re.match(r"#(?![A-Z/0]+[!?]|N/[AD]$)|//", row[0]))
+    return isinstance(row[0], str) and bool(_COMMENT.match(row[0]))
 
 
 def _is_data(header: Header, row: list[Cell]) -> bool:
     keys = [cell_at(row, i) for i in header.keys]
-    numbered = header.kind.records and re.match(r"#\d", str(row[0]))  # as a vessel may be
+    numbered = header.kind.records and _NUMBERED.match(str(row[0]))  # as a vessel may be
     if (_is_comment(row) and not numbered) or words.SUMMARIES.intersection(map(first_word, keys)):
         return False
     if header.is_data(row):

@@ -24,7 +24,9 @@ def spacing(columns: list[Column], request: Request) -> str | None:
     """Return "day" or "week", if that is how far apart the rows are."""
     found = _dated(columns)
     if numbered := _numbered(found):
-        return numbered.label.role
+        years = found.get("year") or found.get("season")
+        yearly = years and len(set(years.cells)) == len(years.cells) > 2  # as a survey's day is
+        return None if yearly else numbered.label.role
     if request.add_up:  # dates are then added by month
         return None
     try:

@@ -40,6 +40,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     )
 
 
+_USUAL = re.compile(r"-?\d{1,20}(\.(?:\d\d?|\d{4,20}))?", re.ASCII)
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
@@ -57,8 +58,8 @@ def readings(text: str) -> dict[str, float]:
     >>> readings("1,234"), readings("1 234,5*"), readings("237O0")
     ({'.': 1234.0, ',': 1.234}, {',': 1234.5}, {})
     """
-    if re.fullmatch(r"-?\d{1,20}\.(\d\d?|\d{4,20})", text, re.ASCII):  # the usual case, quickly
-        return {".": float(text)}
+    if usual := _USUAL.fullmatch(text):  # for speed
+        return dict.fromkeys("." if usual[1] else ".,", float(text))
     plain = unmarked(text).removesuffix("%").rstrip() if len(text) < 100 else ""
     return {
         mark: float(re.sub(rf"[^\d{mark}eE+-]", "", plain).replace(",", "."))
@@ -72,7 +73,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and (not cell or folded(cell) in words.MISSING)
+    return isinstance(cell, str) and (not cell or (not cell[-1].isdigit() and folded(cell) in words.MISSING))
 
 
 class When(NamedTuple):

@@ -123,8 +123,8 @@ WHOLE = {
         "campagne peche, campana, safra, epoca, epoca pesca"
     ),
     "month": _set("month, months, mon, mo, mm, mth, mes, meses, mois, calendar month, month name"),
-    "week": _set("week, weeks, wk, semana, semaine, iso week, week year, fishing week"),
-    "day": _set("day, days, dia, jour, doy, yday, day year, julian day, fishing day, day season"),
+    "week": _set("week, wk, semana, semaine, iso week, week year, fishing week"),
+    "day": _set("day, dia, jour, doy, yday, day year, julian day, day season"),
     "length": _set("l, cm, mm, size, size class, class, bin, midpoint, mid point, lmid, lmids"),
     "count": _set(
         "count, counts, n, num, number, numbers, numero, nombre, number fish, no fish, n fish,"
