@@ -26,6 +26,7 @@ class Annual(Table):
     """Catch by fleet and indices of abundance, for consecutive years. See `read_annual`."""
 
     catch_unit: str = ""  # a label, such as "t"; empty if not known
+    _from_effort: bool = False  # the reader made the index from catch and effort
 
     @property
     def years(self) -> Array:
@@ -93,7 +94,9 @@ class Annual(Table):
             cvs = self._given("cv", cv, list(indices))
             for name in (name for name in cvs if name not in indices):
                 raise InputError(f"cv has a column {name!r}, but no index has that name.")
-        return self._with(annual_columns(self.years, catches, indices, cvs))
+        columns = annual_columns(self.years, catches, indices, cvs)
+        settings = self._settings | ({} if index is None else {"_from_effort": False})
+        return Annual(columns, self.source, self.notes, self.reading, **settings)
 
     def _given(self, role: str, value: Any, names: list[str]) -> Columns:
         if isinstance(value, pd.DataFrame | Mapping):

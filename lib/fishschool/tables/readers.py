@@ -123,7 +123,8 @@ def read_annual(
         columns, labels = _joined(blocks, found, request)
         columns = joining.annual(columns, labels, years, request)
     unit = _unit(catch_unit, labels, "catch")
-    return _table(Annual, columns, name, blocks, request, catch_unit=unit)
+    raw = not any(one.role == "index" for one in labels.values())
+    return _table(Annual, columns, name, blocks, request, catch_unit=unit, _from_effort=raw)
 
 
 def read_monthly(

@@ -34,8 +34,12 @@ fs.lesson("17")
 # | table | one row for each | columns | template |
 # | --- | --- | --- | --- |
 # | yearly | year | year, catch, and an index (or effort) | [annual.csv](../data/templates/annual.csv) |
-# | monthly | month | year, month, catch, mean weight, and CPUE in numbers (or effort) | [monthly.csv](../data/templates/monthly.csv) |
+# | monthly | month, week or day | year and month (or date), catch, mean weight, and CPUE in numbers (or effort) | [monthly.csv](../data/templates/monthly.csv) |
 # | ages | age | age, natural mortality, weight, maturity, selectivity | [ages.csv](../data/templates/ages.csv) |
+#
+# Other data have lessons of their own: [logbooks](19_logbooks.ipynb), [lengths](20_lengths.ipynb) and
+# [catch at age](21_catch_at_age.ipynb). **Catch alone is not enough:** a model would only give back its
+# prior, which is what you assumed.
 #
 # The file may be CSV, Excel or OpenDocument. Headers may be in English, Spanish, French or
 # Portuguese. Decimal commas are fine, and so is a title above the table.
@@ -119,7 +123,7 @@ age_box
 # | `"state-space"` | first, for yearly catch and an index | two answers, below |
 # | `"surplus"` | as a comparison with no priors, if the index is long | nothing more |
 # | `"age-structured"` | if you also know growth, maturity and selectivity | ages, and steepness (lesson 06) |
-# | `"depletion"` | if one cohort is fished down within each season | natural mortality per month |
+# | `"depletion"` | if one cohort is fished down within each season | natural mortality per month, week or day |
 #
 # ### Exercise 2: three colleagues
 #
@@ -181,7 +185,7 @@ priors = advice.priors  # state-space: or your own, as in lesson 13
 shape = 1.0  # state-space and surplus: 1 is Schaefer, 0 is Fox
 initial_depletion = advice.initial_depletion  # surplus and age-structured: 1 is unfished
 steepness = None  # age-structured: for example 0.8
-natural_mortality = None  # depletion: per MONTH, for example 0.1
+natural_mortality = None  # depletion: per ROW of your table, for example 0.1 a month
 months = None  # depletion: the window, for example (10, 4)
 
 # %% [markdown]

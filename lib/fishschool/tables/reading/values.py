@@ -73,7 +73,9 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and (not cell or (not cell[-1].isdigit() and folded(cell) in words.MISSING))
+    return isinstance(cell, str) and (
+        not cell or (not cell[-1].isdigit() and folded(cell) in words.MISSING)
+    )
 
 
 class When(NamedTuple):

@@ -16,7 +16,8 @@ from ...abundance import FEWEST_POINTS, doubts, source_name, usable
 from ...doubts import split
 from ...errors import InputError, choice, instance
 from ...surplus.state_space import default_priors
-from ...tables import Ages, Annual, Monthly
+from ...tables import Ages, Annual, LengthData, Logbook, Monthly
+from ...tables.checks import listed
 from .. import messages
 
 SHORT, VERY_SHORT = 20, 10  #: years with an index
@@ -25,8 +26,22 @@ MODELS = {
     "state-space": "It allows good and bad years, and uses what you know as priors (lesson 13).",
     "surplus": "It has no priors and no process error. Use it as a comparison (lesson 12).",
     "age-structured": "It also uses growth, maturity and selectivity (lessons 07 and 08).",
-    "depletion": "It follows one cohort through each season, month by month (lesson 05).",
+    "depletion": "It follows one cohort through each season, step by step (lesson 05).",
 }
+#: For the tables that come before a model of lesson 17: the part of the library, and its lesson.
+RECORDS = {
+    Logbook: ("cpue", "Lesson 19 turns a logbook into a yearly index, to go beside your catch."),
+    LengthData: (
+        "lengths",
+        "Lesson 20 gets growth and mortality from lengths with ages, and the spawning potential "
+        "ratio from lengths alone.",
+    ),
+}
+RAW_CPUE = (
+    "The index is plain catch ÷ effort, which also follows changes of vessels and grounds. With "
+    "logbooks, standardise it first (lesson 19)."
+)
+AT_AGE = "With catch at age too, it can estimate selectivity (lesson 21)."
 # Two questions in plain words, and the priors that their answers stand for. The ranges are those
 # of Froese et al. (2017), each taken as the middle 95% of a lognormal. There is no question on the
 # shape of the production curve: few people could answer it.
@@ -89,7 +104,7 @@ class Advice:
 
 
 def advise(
-    stock: Annual | Monthly,
+    stock: Annual | Monthly | Logbook | LengthData,
     ages: Ages | None = None,
     *,
     fished_before: str | None = UNKNOWN,
@@ -100,7 +115,8 @@ def advise(
     Parameters
     ----------
     stock, ages
-        From `fs.read_annual` or `fs.read_monthly`, and from `fs.read_ages` if you have ages.
+        From `fs.read_annual` or `fs.read_monthly`, and from `fs.read_ages` if you have ages. A
+        logbook or a table of lengths gets only the name of its lesson. Catch alone is refused.
     fished_before
         Was the stock fished before the table's first year? "no", "lightly", "heavily", "yes" (but
         you cannot say how hard), or "don't know".
@@ -111,9 +127,10 @@ def advise(
     Returns
     -------
     Advice
-        `model` is "state-space" for yearly data, and "depletion" for monthly. `priors` is for
-        `fs.surplus.sample`, `beliefs` says it in words, and `initial_depletion` is for a model with
-        no priors. `possible` names the models that can be fitted, and `cautions` the weak points.
+        `model` is "state-space" for yearly data, and "depletion" for months, weeks or days.
+        `priors` is for `fs.surplus.sample`, `beliefs` says it in words, and `initial_depletion` is
+        for a model with no priors.
+        `possible` names the models that can be fitted, and `cautions` the weak points.
 
     References
     ----------
@@ -133,10 +150,18 @@ def advise(
     growth = _checked("growth", growth, GROWTH)
     if isinstance(stock, Monthly):
         other = "The other models need a table of catch and an index by year."
-        cautions = tuple(_monthly(stock, ages))
+        cautions = (*(_monthly if stock.step == "month" else _daily)(stock), *_inputs(stock, ages))
         return Advice("depletion", MODELS["depletion"], (other,), cautions, ("depletion",))
+    if isinstance(stock, Logbook | LengthData):
+        return Advice(*RECORDS[type(stock)], others=(), cautions=())
     if not isinstance(stock, Annual):
         raise InputError("stock must come from fs.read_annual or fs.read_monthly.")
+    if stock.index.columns.empty:
+        raise InputError(
+            f"{stock.source} has catch alone, with no index of abundance. A model would only give "
+            "back its prior: the answer would be what you assumed. Add a column named index, cpue "
+            "or effort. Or make an index from logbooks (lesson 19), or use lengths (lesson 20)."
+        )
     years = int(usable(stock, fewest=1).index.notna().any(axis=1).sum())
     early = split(doubts.fished_before(stock.total_catch))[0]
     beliefs = {
@@ -160,9 +185,12 @@ def advise(
 
 def _lacks(stock: Annual, ages: Ages | None, years: int) -> dict[str, str]:
     """Return why the data cannot support a model, for each such model."""
-    lacks = {"depletion": "It needs catch and CPUE by month."}
+    lacks = {"depletion": "It needs catch and CPUE by month, week or day."}
     if ages is None or ages.selectivity.columns.empty:
-        lacks["age-structured"] = "It needs a table of ages with a column for selectivity."
+        lacks["age-structured"] = (
+            "It needs a table of ages with a column for selectivity. Lesson 20 builds a table of "
+            "ages from samples of fish, and lesson 21 gets selectivity from catch at age."
+        )
     if years < VERY_SHORT or stock.index.count().min() < FEWEST_POINTS:
         few = "An index has too few years for a fit without priors."
         lacks = {"surplus": few, "age-structured": few} | lacks
@@ -170,7 +198,7 @@ def _lacks(stock: Annual, ages: Ages | None, years: int) -> dict[str, str]:
 
 
 def _other(name: str, lack: str | None) -> str:
-    use = MODELS[name]
+    use = f"{MODELS[name]} {AT_AGE}" if name == "age-structured" else MODELS[name]
     return f'"{name}": not with these data. {lack}' if lack else f'"{name}": also possible. {use}'
 
 
@@ -180,6 +208,8 @@ def _yearly(stock: Annual, years: int) -> Iterator[str]:
         yield f"Only {years} years have an index. Expect wide intervals, and weak checks."
     if (last := logs.last_valid_index()) < stock.years[-1] - 2:
         yield f"No index goes beyond {last}. The stock's state after that is a projection."
+    if stock._from_effort:
+        yield RAW_CPUE
     for name in logs:
         yield from _contrast(name, logs[name])
     yield from doubts.conflicting_indices(logs.rename(columns=source_name))
@@ -199,7 +229,7 @@ def _contrast(name: str, logs: pd.Series) -> Iterator[str]:
         )
 
 
-def _monthly(stock: Monthly, ages: Any) -> Iterator[str]:
+def _monthly(stock: Monthly) -> Iterator[str]:
     logs = pd.DataFrame(np.log(stock.grid("cpue")))
     pattern = logs.sub(logs.mean(axis=1), axis=0).mean().dropna()
     falling = pattern.loc[pattern.idxmax() :] if len(pattern) else pattern
@@ -225,9 +255,29 @@ def _monthly(stock: Monthly, ages: Any) -> Iterator[str]:
         )
     else:
         yield "CPUE does not fall for three months of the season, so there may be no depletion."
-    yield "You must give `natural_mortality`, per month. The data cannot estimate it."
+
+
+def _daily(stock: Monthly) -> Iterator[str]:
+    step, table = stock.step, stock.table
+    yield (
+        f"The rows are {step}s, so leave `months` as None. To fit only some, add "
+        f"`{step}s=(first, last)` to the call of `fs.depletion.fit`. If CPUE jumps because more "
+        "fish arrive, add `pulses` (lesson 05)."
+    )
+    changes = table.dropna(subset="cpue").groupby("season")["cpue"].agg(_late_to_early)
+    if rising := listed(changes.index[changes >= 1]):
+        yield f"CPUE does not fall in season {rising}, so there may be no depletion."
+
+
+def _late_to_early(cpue: pd.Series) -> float:
+    third = max(len(cpue) // 3, 1)
+    return float(cpue.tail(third).mean() / cpue.head(len(cpue) - third or 1).mean())
+
+
+def _inputs(stock: Monthly, ages: Any) -> Iterator[str]:
+    yield f"You must give `natural_mortality`, per {stock.step}. The data cannot estimate it."
     if ages is not None:
-        yield "A monthly model does not use your table of ages."
+        yield "A depletion model does not use your table of ages."
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,10 @@ YEARS, MONTHS, AGES = "Years", "Months", "Ages"
 KINDS = {YEARS: "annual", MONTHS: "monthly", AGES: "ages"}
 MAIN, INDEX, CV = "source", "index", "cv"  # the reader's argument that takes a file
 SHARED_ROLES = ("catch", "index", "cv", "effort", "selectivity", "fleet", "survey")
+SAME_FILE = ("sheet", "where", "separator", "decimal", "encoding", "dayfirst")
 LINE_WIDTH = 88
+VARIABLES = {"ages": "ages", "logbook": "book", "lengths": "fish"}  # in a line of code
+MANY_RECORDS = 24  #: in a year: more than a table by month or by port is likely to have
 
 
 class File(io.BytesIO):
@@ -133,6 +136,19 @@ class Call:
     def read(self) -> Any:
         return getattr(tables, f"read_{self.kind}")(self.source, **self.how)
 
+    def for_records(self) -> Call | None:
+        """Return the call that suits the file, if it is a logbook or a table of lengths."""
+        how = {name: x for name, x in self.how.items() if name in SAME_FILE}
+        book, fish = Call("logbook", self.source, how), Call("lengths", self.source, how)
+        own = {str(x.role) for view in self.views()[:1] for x in view.found.columns}
+        if not any(role.startswith(("catch", "index", "natural_mortality")) for role in own):
+            columns = view.found.columns if (view := fish._view()) else ()
+            return fish if any(x.role == "length" for x in columns) else None
+        with suppress(InputError):
+            if (table := book.read()).to_frame()["year"].size > MANY_RECORDS * len(table.years):
+                return book
+        return None
+
     def views(self) -> list[View]:
         """Return a view of each file that can be opened, with the main one first."""
         beside = {name: x for name, x in self.how.items() if name not in ("sheet", INDEX, CV)}
@@ -152,6 +168,9 @@ class Call:
     def _preview(self, how: Mapping[str, Any]) -> tables.Preview:
         """Keep each given role in sight, so that it can be undone, even if it is of no use."""
         found, given = tables.preview(self.source, self.kind, **how), how.get("columns") or {}
+        if self.kind == "monthly" and not any(x.role == "month" for x in found.columns):
+            finer = tables.preview(self.source, "steps", **how)
+            found = finer if any(x.role in ("day", "week") for x in finer.columns) else found
         if lost := given.keys() - {column.key for column in found.columns}:
             # With no column of years, the reader may split the lines in another way.
             plain = tables.preview(self.source, self.kind, **{**how, "columns": None})
@@ -180,7 +199,7 @@ class Call:
         >>> Call("annual", "hake.csv", {"columns": {"Tonnage": "catch", 4: None}}).code()
         'stock = fs.read_annual("hake.csv", columns={"Tonnage": "catch", 4: None})'
         """
-        start = f"{'ages' if self.kind == 'ages' else 'stock'} = fs.read_{self.kind}("
+        start = f"{VARIABLES.get(self.kind, 'stock')} = fs.read_{self.kind}("
         parts = [literal(self.source), *(f"{k}={literal(v)}" for k, v in self.how.items())]
         line = f"{start}{', '.join(parts)})"
         if len(line) <= LINE_WIDTH:

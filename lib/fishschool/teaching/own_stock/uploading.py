@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import calendar
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from html import escape
 from os import PathLike
@@ -13,8 +14,9 @@ import ipywidgets as widgets
 
 from ... import datasets
 from ...errors import InputError, whole
-from ...tables import PreviewColumn
+from ...tables import LengthData, Logbook, PreviewColumn
 from .. import messages
+from .advice import RECORDS
 from .choices import (
     AGES,
     CV,
@@ -36,6 +38,10 @@ RUN_AGAIN = "Now choose Run, then Run All Cells. This box keeps your file and yo
 ADD_UP = "Add up the catch and effort of rows that have the same year or month."
 IN_MENUS = {"sheet", "where", "columns", INDEX, CV}  # other arguments are offered as tick boxes
 HOLDS = {MAIN: "the catch", INDEX: "indices", CV: "the CVs of the indices"}
+OTHER_FILES = {
+    "logbook": ("This looks like a logbook.", RECORDS[Logbook][1]),
+    "lengths": ("This looks like a table of lengths.", RECORDS[LengthData][1]),
+}
 
 #: Running the cell again makes a new box. If that forgot the file, the cells below would assess
 #: the example in its place.
@@ -43,7 +49,7 @@ KEPT: dict[str, Chosen] = {}
 
 
 def upload(path: str | PathLike[str] = "", **how: Any) -> Upload:
-    """Return a box for a table of catch and indices, by year or by month.
+    """Return a box for a table of catch and indices, by year, month, week or day.
 
     The box shows the first rows, with a menu above each column.
 
@@ -100,6 +106,7 @@ class Upload:
         self._table: Any = None
         self._error = self.code = ""
         self._views: list[View] = []
+        self._records: Call | None = None  # if the file is for another lesson
         self._fixes: Sequence[Mapping[str, Any]] = ()
         self.columns: dict[str, ColumnMenus] = {}  # by file
         self.holds: dict[str, Menu] = {}  # by file
@@ -111,6 +118,8 @@ class Upload:
     @property
     def table(self) -> Any:
         """The table. A file that could not be read is an error, and never gives the example."""
+        if self._records:
+            raise InputError(" ".join([*self._words(), "To read it, type:", self.code]))
         if self._error:
             raise InputError(f"Your file could not be read. {self._error}")
         return self._table
@@ -186,13 +195,20 @@ class Upload:
     def _call(self, rows: str) -> Call:
         files = {MAIN: self._path} if self._path else self._chosen.sources()
         source = files.pop(MAIN)
-        season = {"season_start": self._chosen.season_start} if rows == MONTHS else {}
-        return Call(KINDS[rows], source, season | files | self._picks.under(self._how))
+        how, start = files | self._picks.under(self._how), self._chosen.season_start
+        call = Call(KINDS[rows], source, how)
+        if rows != MONTHS:
+            return call
+        with suppress(InputError):  # days and weeks find their own seasons, unless one is chosen
+            if start == Chosen.season_start and call.read().step != "month":
+                return call
+        return Call(KINDS[rows], source, {"season_start": start} | how)
 
     def _read(self, either: bool = False) -> None:
         """With `either`, the files may be new, and of the other kind than the chosen one."""
         rows, call = self._chosen.rows, None
         self._table, self._error, self._views, self._fixes = None, "", [], ()
+        self._records = None
         try:
             if self._own:
                 call = self._call(rows)
@@ -206,6 +222,8 @@ class Upload:
         if either and self._error and self._picks.prune(self._views):
             self._read(either)
         elif not (undecided and self._try_other(MONTHS if rows == YEARS else YEARS)):
+            if call and self._error and not self._picks.columns:
+                self._records = call.for_records()
             self._show(call)
 
     def _try_other(self, rows: str) -> bool:
@@ -224,7 +242,8 @@ class Upload:
 
     def _show(self, call: Call | None) -> None:
         own, rows, uploads = self._own, self._chosen.rows, self._own and not self._path
-        self.code = call.code() if call and not self._error else ""
+        call = self._records or (None if self._error else call)
+        self.code = call.code() if call else ""
         self._files.children = [*self._tick_boxes(), row(self._file_menus()), *self._first_rows()]
         shown = {self.button: not self._path, self.forget: uploads}
         shown |= {self.another: uploads and rows == YEARS, self.ignore: bool(self._unexplained)}
@@ -234,8 +253,9 @@ class Upload:
         heading, more = self._words()
         read = YELLOW if self._unexplained else messages.GREEN
         colour = messages.ORANGE if self._error else read if own else messages.GREY
+        colour = YELLOW if self._records else colour
         self.message.value = messages.box(f"<b>{escape(heading)}</b> {escape(more)}", colour)
-        self.line.value = _code_block(self.code, uploads) if self.code else ""
+        self.line.value = _code_block(self.code, uploads, bool(self._records)) if self.code else ""
         self.preview.value = self._table._repr_html_() if own and self._table is not None else ""
 
     def _tick_boxes(self) -> list[widgets.Widget]:
@@ -308,6 +328,9 @@ class Upload:
 
     def _words(self) -> tuple[str, str]:
         error = self._error
+        if self._records:
+            heading, use = OTHER_FILES[self._records.kind]
+            return heading, f"{use} If it is something else, use the menus."
         if error:
             if self._path:
                 advice = f"{error} Use the menus, or mend the file and run this cell again."
@@ -335,14 +358,15 @@ class Upload:
         self.another = widgets.FileUpload(description="Add indices or CVs", multiple=True)
         self.button.layout.width, self.another.layout.width = "14em", "15em"
         self.forget = widgets.Button(description="Remove my file", icon="undo")
+        kinds = [(YEARS, YEARS), ("Months, weeks or days", MONTHS)]
         self.rows = widgets.Dropdown(
-            options=[AGES] if ages else [YEARS, MONTHS], value=chosen.rows, description="Rows are"
+            options=[AGES] if ages else kinds, value=chosen.rows, description="Rows are"
         )
         months = {calendar.month_name[month]: month for month in range(1, 13)}
         self.season = widgets.Dropdown(
             options=months, value=chosen.season_start, description="Season starts in", style=wide
         )
-        self.rows.layout.width, self.season.layout.width = "14em", "18em"
+        self.rows.layout.width, self.season.layout.width = "20em", "18em"
         self.sheet = Menu(self._pick_sheet, "14em")
         self.ignore = widgets.Button(
             description="Ignore the columns that are left", layout={"width": "18em"}
@@ -367,8 +391,9 @@ class Upload:
         return {**self.widget._repr_mimebundle_(), "text/plain": repr(self)}
 
 
-def _code_block(code: str, uploaded: bool) -> str:
+def _code_block(code: str, uploaded: bool, elsewhere: bool) -> str:
     words = "This Python repeats your choices. Copy it, because a restart empties the box."
+    words = "Copy this Python to that lesson." if elsewhere else words
     if uploaded:
         words += " It needs your files in the notebook's folder."
     style = "white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; margin: 0.3em 0"
