@@ -42,3 +42,8 @@ def toy():
         return Fit(solve(Toy(*arguments, **options), restarts, seed))
 
     return fit
+
+
+@pytest.fixture
+def toy_model():
+    return Toy
