@@ -9,13 +9,36 @@ vectors <- c("index", "seen", "mortality", "weight", "spawning")
 data <- c(
   list(catches = table("catches"), selectivity = table("selectivity")),
   sapply(vectors, function(name) c(table(name)), simplify = FALSE),
-  list(steepness = 0.8, sigma_r = 0.2, sigma_index = 0.15)
+  list(steepness = 0.8, rho = 0, bias_correction = 0, closed_form = 1)
 )
+start <- list(
+  log_b0 = log(3e6), log_sigma_r = log(0.2), log_sigma_index = log(0.15), log_q = -4,
+  deviations = numeric(nrow(data$catches))
+)
+fixed <- function(...) sapply(c(...), function(name) factor(NA), simplify = FALSE)
 fitting <- cpu({
-  start <- list(log_b0 = log(3e6), deviations = numeric(nrow(data$catches)))
-  model <- MakeADFun(data, start, DLL = "aspm", silent = TRUE)
+  map <- fixed("log_sigma_r", "log_sigma_index", "log_q")
+  model <- MakeADFun(data, start, map, DLL = "aspm", silent = TRUE)
   best <- nlminb(model$par, model$fn, model$gr, control = list(iter.max = 1000, eval.max = 2000))
 })
 error <- sqrt(solve(model$he(best$par))[1, 1])
 found <- c(compiling, fitting, best$objective, exp(best$par[1]), error, model$report(best$par)$spawners)
 write(format(found, digits = 15), "found.txt")
+
+# By marginal likelihood. TMB's objective has a term in log(2 pi) for each random effect.
+marginal <- function(name, map, ...) {
+  data <- modifyList(data, list(closed_form = 0, ...))
+  seconds <- cpu({
+    random <- c("deviations", "log_q")
+    model <- MakeADFun(data, start, map, random = random, DLL = "aspm", silent = TRUE)
+    best <- nlminb(model$par, model$fn, model$gr)
+    report <- summary(sdreport(model))
+  })
+  ends <- function(name) exp(confint(tmbprofile(model, name, ystep = 0.05, trace = FALSE)))
+  rows <- report[c("log_b0", "log_sigma_r", "log_last"), ]
+  objective <- best$objective + (nrow(data$catches) + 1) * log(2 * pi) / 2
+  found <- c(seconds, objective, rbind(exp(rows[, 1]), rows[, 2]), ends("log_b0"), ends("log_sigma_r"))
+  write(format(found, digits = 15), name, ncolumns = 1)
+}
+marginal("plain.txt", fixed("log_sigma_index"))
+marginal("full.txt", list(), rho = 0.3, bias_correction = 1)

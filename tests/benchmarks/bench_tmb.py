@@ -6,7 +6,10 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from bench_aspm import stochastic_yellowfin, timed
+
+MARGINAL = {"plain": {}, "full": {"rho": 0.3, "bias_correction": True, "sigma_index": None}}
 
 
 def tmb(fit):
@@ -28,7 +31,26 @@ def tmb(fit):
         run = subprocess.run(["Rscript", "aspm.R"], cwd=folder, capture_output=True, text=True)
         if run.returncode:
             raise SystemExit(run.stderr[-3000:])
-        return np.loadtxt(Path(folder, "found.txt"))
+        return {name: np.loadtxt(Path(folder, f"{name}.txt")) for name in ("found", *MARGINAL)}
+
+
+def marginal(**settings):
+    """Return the same figures as aspm.R does, by name."""
+
+    def work():
+        fit = stochastic_yellowfin(sigma_r="estimate", restarts=0, **settings)
+        return fit, fit.summary()
+
+    (fit, table), seconds = timed(work)
+    table.loc["last biomass"] = fit.intervals("biomass").iloc[-1]
+    found = {"seconds": seconds, "objective": fit.objective}
+    for name, row in table.loc[["b0", "sigma_r", "last biomass"]].iterrows():
+        error = np.log(row["high"] / row["estimate"]) / 1.959964
+        found |= {name: row["estimate"], f"standard error of log {name}": error}
+    for name in ("b0", "sigma_r"):
+        low, high = fit.profile(name).interval
+        found |= {f"profile of {name}, low": low, f"profile of {name}, high": high}
+    return found
 
 
 def main():
@@ -37,7 +59,7 @@ def main():
         return
     fit, seconds = timed(stochastic_yellowfin)
     _, single = timed(lambda: stochastic_yellowfin(restarts=0))
-    compiling, fitting, objective, b0, error, *spawners = tmb(fit)
+    compiling, fitting, objective, b0, error, *spawners = (theirs := tmb(fit))["found"]
     ours = fit.summary().loc["b0"]
     print(f"fishschool: {single:.2f} s from one start, {seconds:.2f} s with the default restarts")
     print(f"TMB: {fitting:.2f} s from one start, {fitting + compiling:.1f} s with its compilation")
@@ -46,6 +68,10 @@ def main():
     print(f"standard error of log B0: {np.log(ours['high'] / b0) / 1.959964:.5f} and {error:.5f}")
     gap = np.abs(fit.series["biomass"] / spawners - 1).max()
     print(f"spawning biomass differs by at most {gap:.0e} of itself")
+    for name, settings in MARGINAL.items():
+        table = pd.Series(marginal(**settings)).to_frame("fishschool").assign(TMB=theirs[name])
+        print(f'\nsigma_r="estimate" with {settings}')
+        print(table.to_string(float_format="{:.5f}".format))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@
 # After this lesson you can:
 #
 # - let recruitment vary in an age-structured production model;
-# - say how the size and length of those changes affect the fit and the advice;
+# - choose or estimate the size of those changes, and say how it affects the advice;
 # - explain why a closer fit is not always a better model.
 #
 # **Time:** 75 minutes. **You need:** [lesson 07](07_deterministic_aspm.ipynb).
@@ -100,8 +100,7 @@ spread = [np.log(unfished(*pair)["depletion"]).std() for pair in [(0.2, 0), (0.2
 assert 1.8 < spread[1] / spread[0] < 2.4, spread
 
 # %% [markdown]
-# Spawners come from several cohorts, so single good and bad years mostly cancel. Runs of bad years do not.
-# They can lower a stock that nobody fishes. Shocks also add up: the deviations have a standard deviation of
+# Spawners come from several cohorts, so single good and bad years mostly cancel. Runs of bad years do not. Shocks also add up: the deviations have a standard deviation of
 # $\sigma_R / \sqrt{1 - \rho^2}$. Some programs call *that* $\sigma_R$, so check before you borrow a value.
 #
 # ### Exercise 1: how long does a bad year last?
@@ -150,7 +149,7 @@ fs.check("08.worth_it", [price, before, after, change])
 #
 # Giving `sigma_r` makes the model stochastic. We use 0.2, which is one reading of the value in the paper
 # (Nishida 2008). We also fix $\sigma_I$ at
-# 0.15. That is our own choice, and we explain below why it must be fixed.
+# 0.15. That is our own choice; we explain it below.
 
 # %% tags=["demo"]
 fit = deterministic.refit(sigma_r=0.2, rho=0.0, sigma_index=0.15)
@@ -220,10 +219,7 @@ for sigma_r in fits:
 # %% [markdown]
 # The smallest $\sigma_R$ has the lowest objective. But this says nothing about yellowfin. As $\sigma_R$ goes to zero,
 # the term $40 \log \sigma_R$ falls without limit, *whatever the data*. So **penalised likelihood cannot estimate
-# $\sigma_R$ in this way**, and we must choose it.
-#
-# The fault is in the method, which keeps only the single best set of deviations. Other methods average over all
-# possible deviations, and can estimate $\sigma_R$ (Maunder and Deriso 2003).
+# $\sigma_R$**. First, see how much the choice matters.
 
 
 # %% tags=["folded", "demo"]
@@ -299,6 +295,25 @@ for sigma, expected in {
     assert (*tonnes, *ratios) == expected
 
 # %% [markdown]
+# ## Let the data choose $\sigma_R$
+#
+# Penalised likelihood keeps only the single best set of deviations. **Marginal likelihood** averages over all
+# possible sets (Maunder and Deriso 2003). A tiny $\sigma_R$ then loses if none of its sets can follow the index. A huge one
+# loses because most of its sets miss badly. **Laplace's approximation** finds this average quickly, from the best set and the curvature around it.
+
+# %%
+marginal = fit.refit(sigma_r="estimate")
+marginal.summary().loc[["sigma_r", "msy", "b_over_bmsy"]]
+
+# %% [markdown]
+# The estimate is 0.23, with an interval of 0.12 to 0.42. So 0.2 suits these data better than 0.45, if our $\sigma_I$ is right.
+# The other intervals now include our doubt about $\sigma_R$.
+
+# %% tags=["test"]
+row = marginal.summary().loc["sigma_r", ["estimate", "low", "high"]]
+assert [round(x, 2) for x in row] == [0.23, 0.12, 0.42] and not marginal.doubts
+
+# %% [markdown]
 # ## Three more choices
 #
 # So far $\rho$ was zero, and the stock was unfished in 1968. But longliners had been fishing since the 1950s.
@@ -308,7 +323,6 @@ for sigma, expected in {
 # Last, what does the curve stand for? So far it is the **median** recruitment: half of the years are above it. But a
 # good year adds more fish than a bad year takes away, so the **mean** is higher. It is 2% higher with $\sigma_R = 0.2$, and 20% higher with 0.6.
 # With `bias_correction=True` the curve is the mean, and so $B_0$ and MSY are for average recruitment (Methot and Taylor 2011).
-# The note under each fit says which curve it has.
 
 # %%
 choices = {
@@ -373,12 +387,20 @@ plt.show()
 # The line follows almost every point, but the true stock had no such waves. The model invented good and
 # bad years, to copy the errors in the index. That made $\sigma_I$ smaller. The index then seemed more
 # exact, so the model copied it even more closely. This is **overfitting**.
-# The library stops $\sigma_I$ at 0.05. If you print such a fit, its doubts say that this limit decided the answer.
-#
-# So choose both $\sigma_I$ and $\sigma_R$ yourself, and show what other values give. For $\sigma_I$, ask those who made the
-# index for its CV, and add something for changes in catchability. For $\sigma_R$, look at assessments of similar species.
+# The library stops $\sigma_I$ at 0.05, and raises a doubt. Is marginal likelihood fooled too?
+
+# %%
+careful = greedy.refit(sigma_r="estimate")
+print(f"sigma_I: {careful.estimates['sigma']:.2f}. sigma_R: {careful.estimates['sigma_r']:.2f}.")
+print(careful.doubts["spread"])
+
+# %% [markdown]
+# No: it invents no waves. But one index often cannot separate the two kinds of noise, as the doubt warns.
+# Then choose both yourself, and try other values. For $\sigma_I$, take the index's CV,
+# and add something for changes in catchability. For $\sigma_R$, look at similar species.
 
 # %% tags=["test"]
+assert careful.series["deviation"].abs().max() < 0.01 and careful.estimates["sigma"] > 0.1
 assert truth.series["deviation"].abs().max() == 0 and greedy.series["deviation"].std() > 0.4
 assert greedy.estimates["sigma"] == 0.05
 
@@ -455,11 +477,11 @@ fs.quiz("08")
 # ## Summary
 #
 # - Recruitment deviations let a model follow waves in the index. A penalty keeps them small.
-# - With penalised likelihood, $\sigma_R$ and $\rho$ are choices. Larger values give wider intervals. A larger $\sigma_R$ also gives a
-#   closer fit.
+# - With penalised likelihood, $\sigma_R$ and $\rho$ are choices. Larger values give wider intervals.
+# - Marginal likelihood can estimate $\sigma_R$, if the data say enough.
 # - The curve is the median recruitment, or with `bias_correction=True` the mean. A projection keeps that choice.
 # - The data say little or nothing about the most recent deviations.
-# - With free deviations, fix $\sigma_I$. Otherwise the model can overfit.
+# - With a chosen $\sigma_R$, fix $\sigma_I$ too. Otherwise the model can overfit.
 #
 # ## Symbols
 #
@@ -475,13 +497,11 @@ fs.quiz("08")
 # ## Further reading
 #
 # - Nishida (2008). Preliminary stock assessment of yellowfin tuna in the Indian Ocean by the ADMB
-#   based ASPM. IOTC-2008-WPTT-28. Its appendix also multiplies the penalties by weights: see `weights=`
-#   in `help(fs.aspm.fit)`.
+#   based ASPM. IOTC-2008-WPTT-28.
 # - Maunder and Deriso (2003). Estimation of recruitment in catch-at-age models. *Canadian Journal of Fisheries
 #   and Aquatic Sciences*. doi:10.1139/f03-104.
 # - Methot and Taylor (2011). Adjusting for bias due to variability of estimated recruitments in fishery
-#   assessment models. *Canadian Journal of Fisheries and Aquatic Sciences*. doi:10.1139/f2011-092. This is
-#   `bias_correction=True`. Nishida makes no such adjustment, and nor does our default.
+#   assessment models. *Canadian Journal of Fisheries and Aquatic Sciences*. doi:10.1139/f2011-092.
 #
 # **Next:** [09. Selectivity from catch-at-age](09_separable_vpa.ipynb) asks where the selectivities come from.
 
