@@ -6,10 +6,12 @@ doubts   when not to believe such a model
 """
 
 from .indices import (
+    AGES,
     FEWEST_POINTS,
     AbundanceIndex,
     by_year,
     catch_table,
+    index_rows,
     observed,
     require_taken,
     source_name,
@@ -29,6 +31,7 @@ from .model import (
 )
 
 __all__ = [
+    "AGES",
     "CATCH_UNITS",
     "FEWEST_POINTS",
     "NUMBERS",
@@ -39,6 +42,7 @@ __all__ = [
     "by_year",
     "catch_table",
     "in_units",
+    "index_rows",
     "observed",
     "quadrants",
     "require_taken",

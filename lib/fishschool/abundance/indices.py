@@ -19,6 +19,7 @@ from ..fitting import Array, Parameter, Part, Quantity, Values
 from ..tables import Annual, read_annual
 
 FEWEST_POINTS = 3  #: q takes one, and a variance another
+AGES = "ages "  #: before a fleet's name, it names that fleet's catch at age as a source of data
 
 
 def catchability(index: Array, stock: Array, sd: Any = 1.0, normal: bool = False) -> Array:
@@ -55,6 +56,11 @@ def negative_log_likelihood(residuals: Array, sigma: float | None = None) -> flo
 def source_name(index: str) -> str:
     """Return what an index is called in `fitted` and among the parts of the objective."""
     return "index" if index == "index" else f"index {index}"
+
+
+def index_rows(fitted: pd.DataFrame) -> pd.DataFrame:
+    """Return a result's `fitted` without the mean ages of any catch at age."""
+    return fitted[~fitted["source"].astype(str).str.startswith(AGES)]
 
 
 @dataclass(frozen=True)

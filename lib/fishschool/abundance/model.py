@@ -16,7 +16,7 @@ from ..fitting import Array, Model, Part, Quantity, Values, at_least
 from ..fitting.model import Checkable
 from ..tables import Annual
 from . import doubts
-from .indices import FEWEST_POINTS, IndexLikelihood, source_name
+from .indices import FEWEST_POINTS, IndexLikelihood, index_rows, source_name
 
 MARGIN = 0.002  #: the search is held this far short of a stock that cannot yield its catch
 STIFFNESS = 1e4
@@ -57,7 +57,7 @@ class Yearly(Checkable):
         if self.starts_unfished:
             yield from doubts.fished_before(catch, msy)
         if result.converged:
-            series, residuals = result.series, doubts.log_residuals(result.fitted)
+            series, residuals = result.series, doubts.log_residuals(index_rows(result.fitted))
             yield from doubts.heavy_harvest(self.share_caught(series["f"]))
             yield from doubts.untested_size(catch, msy)
             yield from doubts.missed_indices(residuals)

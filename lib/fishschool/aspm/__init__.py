@@ -5,7 +5,9 @@ Read the first three, in this order, to follow a fit from end to end.
 equations    the year loop, the catch, the index, the objective and the equilibrium
 plain        lesson 07's fit in a few lines, with `scipy.optimize`
 model        `fit`: the same equations, with every option, intervals and doubts
-selectivity  which column of the table of ages each fleet and each index uses
+selectivity  which curve each fleet and each index uses: a column, or one that is estimated
+composition  catch at age as data: its likelihood, Francis's weights and its doubts
+aged_catch   the table of catch at age
 curves       per-recruit curves, equilibrium yield and reference points, as tables
 simulation   a stock with a known truth
 dynamics     the same year, carried into the future for `fs.projection`
@@ -17,11 +19,13 @@ from . import equations, plain, vpa
 from .curves import per_recruit, reference_points, yield_curve
 from .model import fit
 from .montecarlo import risk
-from .selectivity import Index, ogive
+from .selectivity import Dome, Index, Logistic, ogive
 from .simulation import simulate
 
 __all__ = [
+    "Dome",
     "Index",
+    "Logistic",
     "equations",
     "fit",
     "ogive",

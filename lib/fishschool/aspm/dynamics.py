@@ -94,7 +94,7 @@ def of_model(model: Any, run: Any, deviations: Any, monitoring: Monitoring) -> A
     fish, history, last = run.fish, run.history, model.last_fished
     past = {"biomass": history.spawners, "catch": history.catch.sum(axis=-1)}
     past |= {"f": history.f_at_age.max(axis=-1), "recruits": history.numbers[..., 0]}
-    selectivity, lag = model.selectivity[last], fish.first_age
+    selectivity, lag = run.selectivity[..., last, :, :], fish.first_age
     catchable = equations.catchable(fish, history.numbers[:, last], history.f_at_age[:, last])
     f = history.catch[:, last] / sum_over_ages(catchable, selectivity) / past["f"][:, last, None]
     before = np.repeat(history.spawners[:, :1], lag, axis=1)
@@ -126,7 +126,10 @@ def of_model(model: Any, run: Any, deviations: Any, monitoring: Monitoring) -> A
         notes=notes,
         curve_notes=notes,
         monitoring=monitoring,
-        measures={k: x | {"selectivity": x["selectivity"][-1]} for k, x in model.measures.items()},
+        measures={
+            name: how | {"selectivity": how["selectivity"][..., -1:, :]}
+            for name, how in model.measured(run.selectivity).items()
+        },
     )
 
 
@@ -153,7 +156,11 @@ class AgeStock(Stock):
         self.numbers, self.spawners = source.older[rows], list(source.spawners[rows].T)
         self.pattern, self.selectivity = source.pattern[rows], own(source.selectivity, 2)
         self.overall = self.pattern.sum(axis=1)
-        self.measures, self.shift = source.measures, np.log(source.productivity)
+        self.measures = {
+            name: how | {"selectivity": own(how["selectivity"], 2)}
+            for name, how in source.measures.items()
+        }
+        self.shift = np.log(source.productivity)
         self._capped: tuple[Caps, Array] | None = None
 
     def begin(self, deviation: Array) -> Start:

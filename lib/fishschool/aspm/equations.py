@@ -1,7 +1,7 @@
-"""The age-structured production model of lessons 06 to 08 (after Nishida 2008).
+"""The age-structured production model of lessons 06 to 08 and 21 (after Nishida 2008).
 
 1. The years      `run_years`: recruits, spawning biomass, Baranov's catch and survival
-2. The objective  the predicted index, its likelihood, and the penalties of a stochastic fit
+2. The objective  the predicted index, the penalties of a stochastic fit, and catch at age
 3. Equilibrium    per-recruit sums, the yield curve and MSY
 4. The biology, and two numerical methods: these hold no further fisheries theory
 
@@ -58,14 +58,15 @@ def run_years(
 ) -> History:
     """Start with an unfished stock of size B₀, and take each year's `catch` (years, fleets).
 
-    `selectivity` is (fleets, ages), or (years, fleets, ages) if it changes.
+    `selectivity` is (fleets, ages), or (years, fleets, ages) if it changes. If each stock has its
+    own, their axes come after the years.
     """
     r0 = unfished_recruits(fish, b0)
     numbers, spawners = initial_state(fish, r0, b0, initial_depletion)
     years = []
     for t in range(len(catch)):
         deviation = 0.0 if deviations is None else deviations[..., t]
-        selected = selectivity[t] if selectivity.ndim == 3 else selectivity
+        selected = selectivity[t] if selectivity.ndim > 2 else selectivity
 
         # Step 1: the recruits join, and the spawning biomass is added up.
         numbers = add_recruits(fish, numbers, spawners, r0, b0, steepness, deviation)
@@ -151,7 +152,7 @@ def total_f(f: Array, selectivity: Array) -> Array:
     """Add up the `f` of every fleet g: F(a) = Σ s(a, g) · F(g). Then Z(a) = M(a) + F(a)."""
     if selectivity.ndim == 2:
         return f @ selectivity
-    return np.einsum("rf,rfa->ra", f, selectivity)  # each run has its own selectivity
+    return np.einsum("...f,...fa->...a", f, selectivity)  # each run has its own selectivity
 
 
 def exploitable_biomass(fish: Biology, numbers: Array, selectivity: Array, f: Any) -> Array:
@@ -257,6 +258,48 @@ def initial_penalty(history: History, b0: Array, sigma: float) -> tuple[Array, f
     return np.log(history.spawners[..., :1] / b0[..., None]), np.log(sigma)
 
 
+def logistic(age: Any, a50: Any, a95: Any) -> Array:
+    """s(a) = 1 / (1 + exp(−ln 19 · (a − a50) / (a95 − a50))), scaled to a maximum of 1."""
+    return scaled(mortality.logistic(age, a50, a95))
+
+
+def dome(age: Any, peak: Any, rise: Any, fall: Any) -> Array:
+    """s(a) = exp(−(a − peak)² / 2w²), scaled to a maximum of 1: the double normal curve.
+
+    The width w is `rise` before the peak, and `fall` after it.
+    """
+    distance = np.subtract(age, peak)
+    return scaled(np.exp(-((distance / np.where(distance.real < 0, rise, fall)) ** 2) / 2))
+
+
+def caught_at_age(fish: Biology, numbers: Array, selectivity: Array, f: Array) -> Array:
+    """A fleet's catch in numbers, by year and age, for one unit of its F.
+
+    By Baranov's equation it is s(a) · N(a) · (1 − exp(−Z(a))) / Z(a). For a harvest rate, s · N.
+    """
+    alive = 1.0 if fish.harvest_rate else average_alive(fish.natural_mortality[..., None, :] + f)
+    return selectivity * numbers * alive
+
+
+def proportions(caught: Array) -> Array:
+    """p(a) = C(a) / Σ C. A sample of n fish adds n · Σ p · log(p / p̂) to the objective."""
+    return caught / caught.sum(axis=-1, keepdims=True)
+
+
+def mean_age(shares: Array, age: Array) -> tuple[Array, Array]:
+    """The mean age, Σ a · p(a), and the variance v of one fish's age about it."""
+    mean = shares @ age
+    return mean, np.sum(shares * (age - mean[..., None]) ** 2, axis=-1)
+
+
+def francis_weight(misses: Array) -> float:
+    """1 / the variance over years of the `misses`: (observed − predicted mean age) / √(v / n).
+
+    The sample sizes n should be multiplied by this (Francis 2011, method TA1.8).
+    """
+    return 1 / max(float(np.var(misses, ddof=1)), _TINY)
+
+
 # 3. Equilibrium
 
 
@@ -343,12 +386,17 @@ def sum_over_ages(values: Array, selectivity: Array) -> Array:
     """Σ s(a, g) · values(a), for each fleet g."""
     if selectivity.ndim == 2:
         return values @ selectivity.T
-    return np.einsum("ra,rfa->rf", values, selectivity)
+    return np.einsum("...a,...fa->...f", values, selectivity)
 
 
 def highest(values: Array) -> Array:
     """Return the maximum along the last axis, in a form that carries derivatives."""
     return np.take_along_axis(values, values.real.argmax(axis=-1)[..., None], axis=-1)[..., 0]
+
+
+def scaled(values: Array) -> Array:
+    """Return `values` over their maximum along the last axis."""
+    return values / highest(values)[..., None]
 
 
 def _solve_baranov(fish: Biology, numbers: Array, selectivity: Array, catch: Array) -> Array:
@@ -357,12 +405,12 @@ def _solve_baranov(fish: Biology, numbers: Array, selectivity: Array, catch: Arr
     No one fleet goes above the highest F, so there is an answer even for an impossible catch.
     The solution is found without derivatives. One last step, with them, then makes them exact.
     """
-    plain = real_part(numbers)
-    lowest = np.minimum(catch / exploitable_biomass(fish, plain, selectivity, 0.0), HIGHEST_F)
-    f = catch / exploitable_biomass(fish, plain, selectivity, total_f(lowest, selectivity))
+    plain, curves = real_part(numbers), real_part(selectivity)
+    lowest = np.minimum(catch / exploitable_biomass(fish, plain, curves, 0.0), HIGHEST_F)
+    f = catch / exploitable_biomass(fish, plain, curves, total_f(lowest, curves))
     f = np.minimum(f, HIGHEST_F)
     for _ in range(50):
-        miss, jacobian, free = _linearised(fish, plain, selectivity, catch, f)
+        miss, jacobian, free = _linearised(fish, plain, curves, catch, f)
         if not np.any(np.abs(miss) > 1e-8 * f):  # the last step, below, squares this error
             break
         f = np.clip(f - np.linalg.solve(jacobian, miss[..., None])[..., 0], lowest, HIGHEST_F)

@@ -30,15 +30,26 @@ from ..abundance import (
 )
 from ..doubts import Doubt
 from ..errors import InputError, choice, number, number_or_estimate, own_copy
-from ..fitting import Array, Fit, Parameter, Part, Quantity, Values, integrate, solve
+from ..fitting import Array, Parameter, Part, Quantity, Values, integrate, solve
 from ..fitting.search import Solution
 from ..recruitment.curve import checked_steepness
 from ..tables import Ages, Annual
 from . import equations
+from .aged_catch import CatchAtAge
+from .composition import AgeSamples, SampledFit
 from .curves import curve_table
 from .dynamics import AgeDynamics, of_model
 from .equations import HIGHEST_F, Biology, History
-from .selectivity import Columns, Index, of_fleets, of_indices
+from .selectivity import (
+    Columns,
+    Form,
+    Index,
+    free_curves,
+    free_notes,
+    of_fleets,
+    of_indices,
+    with_free,
+)
 
 QUANTITIES = {
     "b0": Quantity("Unfished spawning biomass (B₀)", CATCH_UNITS),
@@ -63,7 +74,9 @@ def fit(
     steepness: float | Literal["estimate"],
     *,
     indices: Mapping[str, Index] | None = None,
-    selectivity: Mapping[str, Columns] | None = None,
+    selectivity: Mapping[str, Columns | Form | Mapping[int, str | Form]] | None = None,
+    catch_at_age: CatchAtAge | None = None,
+    sample_size: float | Mapping[str, Any] | None = None,
     fishing: str = "baranov",
     plus_group: bool = True,
     variance: str = "each",
@@ -91,6 +104,14 @@ def fit(
     selectivity
         For a fleet that does not use the column of its own name: another column's name, or names
         by the first year of each period, as in `{"longline": {1950: "early", 1990: "late"}}`.
+        With `Logistic()` or `Dome()` in place of a name, the curve is estimated from
+        `catch_at_age`. An index with that fleet's name shares it.
+    catch_at_age
+        From `vpa.read_catch_at_age`, for any of the fleets and years. Only each row's proportions
+        are fitted, so it may hold a catch in numbers or a sample's counts.
+    sample_size
+        How many independent fish each year's proportions are worth: one number, or a dictionary
+        by fleet, of numbers or of dictionaries by year. By default 50. See the fit's `reweight`.
     fishing
         "baranov": fishing goes on through the year. "harvest-rate": a share is taken at its
         start, just after spawning.
@@ -111,7 +132,7 @@ def fit(
         near 1 by a penalty with this standard deviation on the log scale.
     weights
         Multipliers for parts of the objective, by their names in `.parts`:
-        "recruitment" (the paper's λ₂), "initial state" (λ₃), or an index.
+        "recruitment" (the paper's λ₂), "initial state" (λ₃), an index, or a fleet's ages.
     restarts, seed
         How many extra searches start from random points, and the seed that draws those.
 
@@ -126,6 +147,9 @@ def fit(
         `series` has, by year, spawning `biomass`, `depletion`, `catch`, `f` (on the most fished
         age), `b_over_bmsy`, `f_over_fmsy`, `recruits`, `total_biomass`, and with `sigma_r` the
         `deviation`. `numbers` and `f_at_age` are by year and age. Read `doubts` first.
+
+        With `catch_at_age`, `estimates` also has each curve's parameters, such as `a50_trawl`. See
+        `proportions`, `selectivity_of(fleet)`, `francis_weights` and `reweight()`.
 
     References
     ----------
@@ -150,7 +174,7 @@ def fit(
     options = AgeSettings(
         *(ages, steepness, indices, selectivity, fishing, plus_group, variance, sigma_index),
         *(errors, sigma_r, rho, bias_correction, initial_depletion, sigma_initial, weights),
-        *(restarts, seed),
+        *(restarts, seed, catch_at_age, sample_size),
     )
     model = AgeModel(usable(data), options)
     if model.integrated:  # and so is each log q, which costs its index's variance one point
@@ -175,6 +199,7 @@ class AgeTrajectory(Trajectory):
     fish: Biology
     b0: Array
     steepness: Any
+    selectivity: Array  #: (years, fleets, ages)
     history: History
 
 
@@ -188,8 +213,12 @@ class AgeModel(AnnualModel):
         ages, years = options.ages, self.years
         self.fish = Biology.of(ages, options.fishing, options.plus_group)
         self.catch, self.fleets = data.catch.to_numpy(), list(data.catch)
-        self.selectivity = of_fleets(self.fleets, ages, years, options.selectivity)
-        self.measures = of_indices(list(data.index), ages, self.fish, years, options.indices)
+        self.samples = AgeSamples(data, options)
+        self.selectivity = of_fleets(self.fleets, ages, years, options.selectivity, fitting=True)
+        self.samples.require_selected(self.selectivity)
+        self.free = free_curves(self.fleets, ages, years, options.selectivity, self.samples.typical)
+        free = [curve.fleet for curve in self.free]
+        self.measures = of_indices(list(data.index), ages, self.fish, years, options.indices, free)
         self.last_fished = int(np.flatnonzero(self.catch.any(axis=1))[-1])
         self.stochastic = options.sigma_r is not None
         self.integrated = options.sigma_r == "estimate"
@@ -202,6 +231,8 @@ class AgeModel(AnnualModel):
         if self.stochastic:
             self.title = "Stochastic age-structured production model"
             self.smallest_sigma = SMALLEST_SIGMA
+        if self.samples.fleets:
+            self.title = f"{self.title}, fitted to catch at age"
         self.edge = (
             "In that year every fish of the most selected age is caught."
             if self.fish.harvest_rate
@@ -259,6 +290,7 @@ class AgeModel(AnnualModel):
             found.append(
                 Parameter("deviations", "a deviation", 0, log=False, size=size, spread=spread)
             )
+        found += [parameter for curve in self.free for parameter in curve.parameters()]
         return found + [SIGMA_R] * self.integrated + self.indices.parameters()
 
     def run(self, values: Values) -> AgeTrajectory:
@@ -267,11 +299,21 @@ class AgeModel(AnnualModel):
         fish = replace(self.fish, natural_mortality=self.fish.natural_mortality * factor)
         b0, steepness = values["b0"], values.get("steepness", self.options.steepness)
         initial = values.get("initial_depletion", self.options.initial_depletion)
-        history = equations.run_years(
-            fish, b0, steepness, self.catch, self.selectivity, self.deviations(values), initial
-        )
-        seen = {k: equations.vulnerable(fish, history, **how) for k, how in self.measures.items()}
-        return AgeTrajectory(seen, history.shortfall, fish, b0, steepness, history)
+        curves = with_free(self.selectivity, self.fleets, self.free, values)
+        by_year, deviations = np.moveaxis(curves, -3, 0), self.deviations(values)
+        history = equations.run_years(fish, b0, steepness, self.catch, by_year, deviations, initial)
+        measures = self.measured(curves)
+        seen = {k: equations.vulnerable(fish, history, **how) for k, how in measures.items()}
+        return AgeTrajectory(seen, history.shortfall, fish, b0, steepness, curves, history)
+
+    def measured(self, curves: Array) -> dict[str, dict[str, Any]]:
+        """Return `measures`, with a fleet's own curve in place of its name."""
+        return {
+            name: how | {"selectivity": curves[..., self.fleets.index(fleet), :]}
+            if isinstance(fleet := how["selectivity"], str)
+            else how
+            for name, how in self.measures.items()
+        }
 
     def parts(self, values: Values) -> dict[str, Part]:
         """The terms of the objective. Each adds weight · (Σ (residual / sd)² / 2 + constant)."""
@@ -287,7 +329,22 @@ class AgeModel(AnnualModel):
             sd = options.sigma_initial
             distance, constant = equations.initial_penalty(run.history, run.b0, sd)
             parts["initial state"] = Part(distance, sd, constant=constant, kind="penalty")
-        return {k: replace(part, weight=self.weights.get(k, 1.0)) for k, part in parts.items()}
+        parts = {k: replace(part, weight=self.weights.get(k, 1.0)) for k, part in parts.items()}
+        return parts | self.samples.parts(run, self.weights)
+
+    @np.errstate(all="ignore")
+    def predictions(self, values: Values) -> pd.DataFrame:
+        ages = self.samples.predictions(self.run(values)) if self.samples.fleets else ()
+        return pd.concat([super().predictions(values), *ages], ignore_index=True)
+
+    def observe(self, predicted: Array, residuals: Array) -> Array:
+        count = len(self.years) * len(self.measures)  # proportions at age follow the indices
+        indices = super().observe(predicted[:count], residuals[:count])
+        return np.concatenate([indices, (predicted + residuals)[count:]])
+
+    def settings_up_to(self, time: int, settings: Mapping[str, Any]) -> dict[str, Any]:
+        table = settings["catch_at_age"]
+        return {**settings, "catch_at_age": table and table._up_to(time)}
 
     def estimates(self, values: Values) -> dict[str, Array]:
         run = self.run(values)
@@ -298,6 +355,7 @@ class AgeModel(AnnualModel):
         found |= (points := self.reference_points(run))
         ratios = status(run.history.spawners, equations.highest(run.history.f_at_age), points)
         found |= {name: ratio[..., -1] for name, ratio in ratios.items()}
+        found |= {k: x for curve in self.free for k, x in curve.estimates(values).items()}
         return found | self.catchabilities(run, values)
 
     def series(self, values: Values) -> dict[str, Array]:
@@ -314,6 +372,7 @@ class AgeModel(AnnualModel):
     def quantities(self) -> Mapping[str, Quantity]:
         f = "Harvest rate" if self.fish.harvest_rate else "Fishing mortality"
         found = status_quantities("Spawning biomass", f) | QUANTITIES | self.indices.quantities()
+        found |= {k: x for curve in self.free for k, x in curve.quantities().items()}
         return in_units(found, self.data.catch_unit, self.options.ages.weight_unit)
 
     def dynamics(self, values: Values) -> AgeDynamics:
@@ -335,9 +394,11 @@ class AgeModel(AnnualModel):
         if self.last_fished < len(self.years) - 1:
             year = self.years[self.last_fished]
             notes.append(f"Reference points use the selectivity of {year}, the last year fished.")
-        if len(self.fleets) > 1 and list(self.options.ages.selectivity) == ["selectivity"]:
+        if self.free:
+            notes += free_notes(self, self.run(values))
+        elif len(self.fleets) > 1 and list(self.options.ages.selectivity) == ["selectivity"]:
             notes.append("The table of ages has one selectivity, so every fleet uses it.")
-        return [*notes, *self.knowing(values).curve_notes()]
+        return [*notes, *self.samples.notes, *self.knowing(values).curve_notes()]
 
     def curve_notes(self) -> list[str]:
         """Say whether the stock–recruit curve is a mean or a median, where the two differ."""
@@ -353,6 +414,7 @@ class AgeModel(AnnualModel):
 
     def _weights(self) -> dict[str, float]:
         parts = [source_name(name) for name in self.data.index]
+        parts += [one.source for one in self.samples.fleets] + self.samples.unsampled
         parts += ["recruitment"] * self.stochastic
         parts += ["initial state"] * (self.options.initial_depletion == "estimate")
         return {
@@ -363,8 +425,7 @@ class AgeModel(AnnualModel):
 
 def overall_selectivity(past: History, year: int) -> Array:
     """Return one year's F at age, scaled to a maximum of 1."""
-    f_at_age = past.f_at_age[..., year, :]
-    return f_at_age / equations.highest(f_at_age)[..., None]
+    return equations.scaled(past.f_at_age[..., year, :])
 
 
 def series(fish: Biology, b0: Any, past: History, points: Mapping[str, Array]) -> dict[str, Array]:
@@ -381,7 +442,7 @@ def series(fish: Biology, b0: Any, past: History, points: Mapping[str, Array]) -
     }
 
 
-class AgeFit(Fit):
+class AgeFit(SampledFit):
     """A fitted age-structured model. In `series`, `biomass` is spawning biomass."""
 
     @property
@@ -405,6 +466,23 @@ class AgeFit(Fit):
         """All fleets together in the last year fished: the basis of the reference points."""
         pattern = overall_selectivity(self._run.history, self._ages_model.last_fished)[0]
         return pd.Series(pattern, self.numbers.columns, name="selectivity")
+
+    def selectivity_of(self, fleet: str) -> pd.DataFrame:
+        """Return one fleet's selectivity, estimated or fixed.
+
+        Parameters
+        ----------
+        fleet
+            As in `catch`.
+
+        Returns
+        -------
+        DataFrame
+            By year and age, with a maximum of 1 in each year.
+        """
+        fleets, curves = self._ages_model.fleets, self._run.selectivity
+        own = curves[..., fleets.index(choice("fleet", fleet, fleets)), :]
+        return self._by_age(own.reshape(own.shape[-2:]))
 
     @property
     def yield_curve(self) -> pd.DataFrame:
@@ -467,9 +545,11 @@ class AgeSettings:
     weights: Any
     restarts: int
     seed: Any
+    catch_at_age: Any
+    sample_size: Any
 
     def __post_init__(self) -> None:
-        for name in ("indices", "selectivity", "sigma_index", "weights", "seed"):
+        for name in ("indices", "selectivity", "sigma_index", "weights", "seed", "sample_size"):
             setattr(self, name, own_copy(getattr(self, name)))
         if not (isinstance(self.steepness, str) and self.steepness == "estimate"):
             self.steepness = checked_steepness(self.steepness)

@@ -1,19 +1,206 @@
-"""Which column of the table of ages each fleet and each index uses, in each year."""
+"""Which curve each fleet and each index uses, in each year.
+
+A curve is a column of the table of ages, or has a `Form` whose parameters are estimated.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from ..errors import InputError, choice, instance, number, whole
-from ..fitting import Array
+from ..abundance import source_name
+from ..doubts import Doubt
+from ..errors import InputError, TooFewPointsError, choice, instance, number, whole
+from ..fitting import Array, Parameter, Quantity, Values
 from ..tables import Ages
+from ..tables.checks import listed
+from . import equations
 from .equations import Biology
 
 Columns = str | Mapping[int, str]
+NARROWEST = 0.2  #: years: a curve that changes faster is a step, for ages in whole years
+WIDEST = 10.0  #: times the span of the ages: a dome that falls more slowly is flat
+MOST_UNSEEN = 1 / 3  #: of the spawning biomass, that estimated domes may hide from all gear
+
+
+class Form(ABC):
+    """A shape of curve. Its methods name its parameters without the fleet."""
+
+    labels: ClassVar[dict[str, str]]  #: of what is reported, which are the arguments of `curve`
+    curve: ClassVar[Callable[..., Array]]
+
+    @abstractmethod
+    def ranges(self, age: Array, half: float, top: float) -> dict[str, tuple[float, float, float]]:
+        """Return the start and the bounds of an age, and then of each width.
+
+        The samples' proportions reach half of their highest value at age `half`, and it at `top`.
+        """
+
+    def reported(self, searched: Values) -> Values:
+        return searched
+
+
+@dataclass(frozen=True)
+class Logistic(Form):
+    """Selectivity that rises with age and stays high, to be estimated from catch at age.
+
+    A fit reports `a50_<fleet>` and `a95_<fleet>`, the ages at which the curve reaches 50% and 95%.
+
+    Examples
+    --------
+    >>> {"trawl": Logistic()}  # the `selectivity` of `fit`
+    {'trawl': Logistic()}
+    """
+
+    labels: ClassVar = {"a50": "Age at 50% selectivity", "a95": "Age at 95% selectivity"}
+    curve: ClassVar = staticmethod(equations.logistic)
+
+    def __str__(self) -> str:
+        return "an estimated logistic curve"
+
+    def ranges(self, age: Array, half: float, top: float) -> dict[str, tuple[float, float, float]]:
+        width = max(top - half, 1.0), NARROWEST, 2.0 * np.ptp(age)
+        return {"a50": (half, age[0] - 1.0, age[-1]), "width": width}
+
+    def reported(self, searched: Values) -> Values:
+        return {"a50": searched["a50"], "a95": searched["a50"] + searched["width"]}
+
+
+@dataclass(frozen=True)
+class Dome(Form):
+    """Selectivity that rises with age and falls again, to be estimated from catch at age.
+
+    It is a double normal curve. A fit reports the age `peak_<fleet>`, and `rise_<fleet>` and
+    `fall_<fleet>`: so many years before the peak, and after it, the curve is at 61%.
+
+    Examples
+    --------
+    >>> {"gillnet": Dome()}  # the `selectivity` of `fit`
+    {'gillnet': Dome()}
+    """
+
+    labels: ClassVar = {
+        "peak": "Age at highest selectivity",
+        "rise": "Width of the rise in selectivity",
+        "fall": "Width of the fall in selectivity",
+    }
+    curve: ClassVar = staticmethod(equations.dome)
+
+    def __str__(self) -> str:
+        return "an estimated dome (double normal)"
+
+    def ranges(self, age: Array, half: float, top: float) -> dict[str, tuple[float, float, float]]:
+        widths = NARROWEST, WIDEST * np.ptp(age)
+        return {
+            "peak": (top, age[0], age[-1]),
+            "rise": (max(top - half, 1.0), *widths),
+            "fall": (np.ptp(age) / 2, *widths),
+        }
+
+
+@dataclass(frozen=True)
+class FreeCurve:
+    """A curve that is estimated: one fleet's, in one period."""
+
+    form: Form
+    fleet: str
+    start: int | None  #: the period's first year, if the fleet has several
+    years: Array  #: True in the period
+    age: Array
+    ranges: dict[str, tuple[float, float, float]]
+
+    @property
+    def owner(self) -> str:
+        return self.fleet if self.start is None else f"{self.fleet} from {self.start}"
+
+    def key(self, name: str) -> str:
+        return f"{name}_{self.fleet}" if self.start is None else f"{name}_{self.fleet}_{self.start}"
+
+    def parameters(self) -> list[Parameter]:
+        """A curve on a bound is still a curve, such as a step, or a dome that does not fall."""
+        found = []
+        for place, (name, limits) in enumerate(self.ranges.items()):
+            words = self.form.labels.get(name, "Width of the rise in selectivity")
+            how: dict[str, Any] = {"log": place > 0, "spread": 0.3, "may_rest_on_bound": True}
+            found.append(Parameter(self.key(name), f"{words} of {self.owner}", *limits, **how))
+        return found
+
+    def quantities(self) -> dict[str, Quantity]:
+        widths = list(self.ranges)[1:]
+        return {
+            self.key(k): Quantity(f"{x} of {self.owner}", "years", 0.0 if k in widths else -np.inf)
+            for k, x in self.form.labels.items()
+        }
+
+    def estimates(self, values: Values) -> dict[str, Array]:
+        found = self.form.reported({name: values[self.key(name)] for name in self.ranges})
+        return {self.key(name): value for name, value in found.items()}
+
+    def at_age(self, values: Values) -> Array:
+        return type(self.form).curve(
+            self.age, *(x[..., None] for x in self.estimates(values).values())
+        )
+
+
+def free_curves(
+    fleets: list[str], ages: Ages, years: Array, chosen: Any, typical: Callable[..., Array | None]
+) -> list[FreeCurve]:
+    """Return the curves to estimate. `typical` gives a fleet's proportions in some years."""
+    found, age = [], ages.age
+    for fleet, columns in _by_name("selectivity", chosen, fleets).items():
+        periods, which = _periods(f"the fleet {fleet!r}", columns, years)
+        for place, (start, form) in enumerate(periods.items()):
+            if not (isinstance(form, Form) and (own := which == place).any()):
+                continue
+            if (shares := typical(fleet, own)) is None:
+                first, last = years[own][[0, -1]]
+                raise TooFewPointsError(
+                    f"The selectivity of {fleet!r} cannot be estimated: catch_at_age has no sample "
+                    f"of its ages from {first} to {last}. Give some, or give it a fixed curve."
+                )
+            half, top = age[np.argmax(shares >= shares.max() / 2)], age[shares.argmax()]
+            ranges, since = form.ranges(age, half, top), start if len(periods) > 1 else None
+            found.append(FreeCurve(form, fleet, since, own, age, ranges))
+    return found
+
+
+def with_free(fixed: Array, fleets: list[str], free: list[FreeCurve], values: Values) -> Array:
+    """Return selectivity (years, fleets, ages), after any axes that the estimated curves bring."""
+    if not free:
+        return fixed
+    curves = [one.at_age(values) for one in free]
+    leading = curves[0].shape[:-1]
+    steady = np.all(fixed == fixed[0]) and all(one.years.all() for one in free)
+    rows = slice(1 if steady else None)  # one year can stand for all, and saves memory
+    found = fixed[rows] + np.zeros((*leading, 1, 1, 1), curves[0].dtype)
+    for one, curve in zip(free, curves, strict=True):
+        found[..., fleets.index(one.fleet), :][..., one.years[rows], :] = curve[..., None, :]
+    return np.broadcast_to(found, (*leading, *fixed.shape))
+
+
+def free_notes(model: Any, run: Any) -> Iterator[str]:
+    """Say which of an `AgeModel`'s curves are not estimated, and doubt domes that hide much."""
+    free = {curve.fleet for curve in model.free}
+    own = {k: how["selectivity"] for k, how in model.measures.items()}
+    own = {f"the {source_name(k)}": x[-1] for k, x in own.items() if not isinstance(x, str)}
+    if names := listed([*(f"the fleet {name}" for name in model.fleets if name not in free), *own]):
+        yield f"The selectivity of {names} is not estimated: it is from the table of ages."
+    if not any(isinstance(curve.form, Dome) for curve in model.free):
+        return
+    best = equations.scaled(np.array([*run.selectivity[0, -1], *own.values()])).max(axis=0)
+    hidden = np.maximum.accumulate(best) - best  # young fish are not hidden: they will be seen
+    spawners = run.history.numbers[0, -1] * model.fish.spawning
+    if (share := spawners @ hidden / spawners.sum()) > MOST_UNSEEN:
+        yield Doubt(
+            "dome",
+            f"With these domes, {share:.0%} of the last year's spawning biomass is old fish that "
+            "no fleet or index sees. The data can hardly tell hidden fish from dead ones. Fit "
+            "again with a logistic curve for the fleet that takes the oldest fish, and report both.",
+        )
 
 
 @dataclass(frozen=True)
@@ -25,6 +212,7 @@ class Index:
     selectivity
         A selectivity column's name, or names by the first year of each period:
         `{1950: "early", 1990: "late"}`. By default, the index's own name, else the only column.
+        The name of a fleet whose curve is estimated means that curve.
     units
         "biomass" or "numbers".
     timing
@@ -47,30 +235,42 @@ class Index:
 
 
 def of_indices(
-    names: list[str], ages: Ages, fish: Biology, years: Array, chosen: Any
+    names: list[str], ages: Ages, fish: Biology, years: Array, chosen: Any, free: Any = ()
 ) -> dict[str, dict[str, Any]]:
-    """Return each index's `selectivity` (years, ages), `units` and `timing`, for `vulnerable`."""
-    given, offered, found = _by_name("indices", chosen, names), list(ages.selectivity), {}
+    """Return each index's `selectivity` (years, ages), `units` and `timing`, for `vulnerable`.
+
+    For an index that shares the curve of one of the `free` fleets, `selectivity` is that name.
+    """
+    given, found = _by_name("indices", chosen, names), {}
+    offered = list(ages.selectivity) or list(dict.fromkeys(free))
     for name in names:
         index = instance(f"indices[{name!r}]", given.get(name, Index()), Index, "fs.aspm.Index")
         if (columns := index.selectivity) is None:
-            if name not in offered and len(offered) != 1:
+            if name not in (*offered, *free) and len(offered) != 1:
                 problem = (
                     f"The index {name!r} has no selectivity. Say which column of {ages.source} it "
                     f"uses: indices={{{name!r}: fs.aspm.Index(selectivity=...)}}."
                 )
+                if fleets := ", ".join(dict.fromkeys(free)):
+                    problem = f"{problem} It can also share the estimated curve of: {fleets}."
                 raise _refusal(problem, ages)
-            columns = name if name in offered else offered[0]
+            columns = name if name in (*offered, *free) else offered[0]
+        shared, user = isinstance(columns, str) and columns in free, f"the index {name!r}"
         found[name] = {
-            "selectivity": _by_year(f"the index {name!r}", columns, ages, years),
+            "selectivity": columns if shared else _by_year(user, columns, ages, years),
             "units": index.units,
             "timing": index.timing or ("start" if fish.harvest_rate else "mid"),
         }
     return found
 
 
-def of_fleets(fleets: list[str], ages: Ages, years: Array, chosen: Any) -> Array:
-    """Return selectivity (years, fleets, ages), scaled to a maximum of 1."""
+def of_fleets(
+    fleets: list[str], ages: Ages, years: Array, chosen: Any, fitting: bool = False
+) -> Array:
+    """Return selectivity (years, fleets, ages), scaled to a maximum of 1.
+
+    In `fitting`, a curve that is to be estimated is 1 at every age, until `with_free` fills it in.
+    """
     given, names = _by_name("selectivity", chosen, fleets), list(ages.selectivity)
     shared = names == ["selectivity"] or (len(names) == 1 and fleets == ["catch"])
     curves = []
@@ -83,7 +283,7 @@ def of_fleets(fleets: list[str], ages: Ages, years: Array, chosen: Any) -> Array
                 ages,
             )
         columns = given.get(fleet, names[0] if shared else fleet)
-        curve = _by_year(f"the fleet {fleet!r}", columns, ages, years)
+        curve = _by_year(f"the fleet {fleet!r}", columns, ages, years, fitting)
         curves.append(curve / curve.max(axis=1, keepdims=True))
     return np.stack(curves, axis=1)
 
@@ -148,18 +348,31 @@ def _by_name(argument: str, given: Any, names: list[str]) -> Mapping[str, Any]:
     return given or {}
 
 
-def _by_year(user: str, columns: Any, ages: Ages, years: Array) -> Array:
+def _by_year(user: str, columns: Any, ages: Ages, years: Array, fitting: bool = False) -> Array:
+    periods, which = _periods(user, columns, years)
+    curves = [
+        np.ones(len(ages.age)) if fitting and isinstance(x, Form) else _column(user, x, ages)
+        for x in periods.values()
+    ]
+    return np.array(curves)[which]
+
+
+def _periods(user: str, columns: Any, years: Array) -> tuple[dict[int, Any], Array]:
+    """Return each period's curve by its first year, in order, and the period of each year."""
     periods = columns if isinstance(columns, Mapping) else {int(years[0]): columns}
     starts = sorted(whole(f"A period's first year, for {user},", year) for year in periods)
     if not starts or starts[0] > years[0]:
         first = years[0]
         raise InputError(f"The periods of {user} leave out {first}. Let the first start then.")
-    curves = np.array([_column(user, periods[start], ages) for start in starts])
-    return curves[np.searchsorted(starts, years, side="right") - 1]
+    return {x: periods[x] for x in starts}, np.searchsorted(starts, years, side="right") - 1
 
 
 def _column(user: str, name: Any, ages: Ages) -> Array:
     table = ages.selectivity
+    if isinstance(name, type) and issubclass(name, Form):
+        raise InputError(f"Write fs.aspm.{name.__name__}() for {user}, with its brackets.")
+    if isinstance(name, Form):
+        raise _refusal(f"Only a fleet in a fit can have {name}. Name a column for {user}.", ages)
     if not isinstance(name, str) or name not in table:
         raise _refusal(f"There is no selectivity {name!r} for {user}.", ages)
     if not table[name].any():

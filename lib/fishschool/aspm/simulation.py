@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..abundance import catch_table, observed, require_taken, years_of
-from ..errors import InputError, choice, generator, number
+from ..errors import InputError, choice, generator, number, whole
 from ..fitting import Array
 from ..fitting.result import Simulation
 from ..recruitment.curve import checked_steepness
 from ..recruitment.equations import autocorrelated
 from ..tables import Ages, Annual
 from . import equations
-from .equations import Biology
+from .aged_catch import CatchAtAge
+from .composition import by_fleet, by_year
+from .equations import Biology, History
 from .model import checked_rho, overall_selectivity, series
 from .selectivity import Columns, Index, lone_fleet, of_fleets, of_indices
 
@@ -28,6 +30,7 @@ class AgeSimulation(Simulation):
 
     numbers: pd.DataFrame
     f_at_age: pd.DataFrame
+    catch_at_age: CatchAtAge | None = field(default=None, kw_only=True)
 
 
 def simulate(
@@ -46,6 +49,7 @@ def simulate(
     bias_correction: bool = False,
     deviations: Any = None,
     sigma_index: float = 0.1,
+    sample_size: int | Mapping[str, Any] | None = None,
     seed: int | None = None,
 ) -> AgeSimulation:
     """Fish a known stock, and simulate one index of it, named "index".
@@ -65,6 +69,9 @@ def simulate(
         As in `fit`.
     bias_correction
         Whether the recruits that `sigma_r` draws have the curve as their mean, or as their median.
+    sample_size
+        How many fish are drawn at random from each year's catch, and aged: one number, or a
+        dictionary by fleet, of numbers or of dictionaries by year. Others have no samples.
     seed
         The same seed gives the same recruits and the same errors.
 
@@ -73,6 +80,7 @@ def simulate(
     AgeSimulation
         `data` is ready for `fit`. The true `estimates` (`b0`, `r0`, `msy`, `bmsy`, `fmsy`,
         `b_over_bmsy`, `f_over_fmsy` and `q`), `series`, `numbers` and `f_at_age` are as in a fit.
+        With `sample_size`, `catch_at_age` has the counts of the aged fish.
 
     References
     ----------
@@ -122,7 +130,35 @@ def simulate(
         truth,
         pd.DataFrame(past.numbers, *by_age),
         pd.DataFrame(past.f_at_age, *by_age),
+        catch_at_age=_sampled(table, fish, past, curves, sample_size, random),
     )
+
+
+def _sampled(
+    catch: pd.DataFrame,
+    fish: Biology,
+    past: History,
+    curves: Array,
+    sample_size: Any,
+    random: np.random.Generator,
+) -> CatchAtAge | None:
+    """Draw multinomial samples of each fleet's catch."""
+    tables, count = {}, past.numbers.shape[-1]
+    for fleet, sizes in by_fleet(sample_size, list(catch)).items():
+        selectivity = curves[:, list(catch).index(fleet)]
+        caught = equations.caught_at_age(fish, past.numbers, selectivity, past.f_at_age)
+        given = by_year(sizes, fleet, catch.index)
+        drawn = [whole(f"The sample_size of {fleet}", size) for size in given.fillna(0)]
+        counts = random.multinomial(drawn, equations.proportions(caught))
+        tables[fleet] = np.where(given.notna().to_numpy()[:, None], counts, np.nan)
+    if not tables:
+        return None
+    years, ages = (
+        range(catch.index[0], catch.index[-1] + 1),
+        range(fish.first_age, fish.first_age + count),
+    )
+    values = np.array(list(tables.values()))
+    return CatchAtAge(values, tuple(tables), years, ages, fish.plus_group, "the simulated samples")
 
 
 def _given(deviations: Any, years: pd.Index) -> Array:

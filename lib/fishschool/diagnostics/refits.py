@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..abundance import index_rows
 from ..errors import InputError, TooFewPointsError, choice, generator, own_copy, whole
 from ..fitting import Fit, Result
 from ..fitting.replicates import MOST_REPLICATES, NoReplicatesError
@@ -100,7 +101,7 @@ def retrospective(
     """
     model, peels = (fit := central(fit))._model, whole("peels", peels, at_least=FEWEST)
     short_lived = choice("short_lived", short_lived, (None, False, True))
-    if not (model.tracked and len(times := _observed_times(fit))):
+    if not (model.tracked and len(times := _observed_times(fit, fit.fitted))):
         return RETROSPECTIVE.found(NOT_APPLICABLE, "This kind of model has no retrospective here.")
     if not fit.converged:
         return RETROSPECTIVE.unconverged()
@@ -131,9 +132,9 @@ def retrospective(
     )
 
 
-def _observed_times(fit: Result) -> Any:
+def _observed_times(fit: Result, fitted: pd.DataFrame) -> Any:
     """Return the rows of `series` in which something was observed."""
-    fitted = fit.fitted.dropna(subset="residual")
+    fitted = fitted.dropna(subset="residual")
     return np.unique(fitted.get(fit.series.index.name, fitted["time"]))
 
 
@@ -186,7 +187,8 @@ def hindcast(fit: Result, years: int | None = None, *, executor: Executor | None
     Kell et al. (2021). Validation of stock assessment methods: is it me or my model talking? ICES
         Journal of Marine Science 78, 2244–2255.
     """
-    times = _observed_times(fit) if (fit := central(fit))._model.forecasts else []
+    fit = central(fit)
+    times = _observed_times(fit, index_rows(fit.fitted)) if fit._model.forecasts else []
     usual = max(min(int(np.clip(len(times) // 4, 5, 10)), len(times) - 1), FEWEST)
     years = whole("years", usual if years is None else years, at_least=FEWEST)
     if not len(times):
@@ -226,7 +228,7 @@ def _hidden(fit: Result, year: int) -> Any:
 
 def _forecasts(fit: Result, done: dict[int, Refit]) -> pd.DataFrame:
     """Return every observation, beside the naive guess and the forecast, where there is one."""
-    points = fit.fitted.dropna(subset="residual")[["source", "time", "observed"]]
+    points = index_rows(fit.fitted).dropna(subset="residual")[["source", "time", "observed"]]
     points = points.assign(naive=points.groupby("source")["observed"].shift())
     ahead = {
         (row.source, row.time): row.predicted
@@ -342,7 +344,7 @@ def _estimates(
     seeds = random.integers(2**32, size=count).tolist()
     if not isinstance(fit, Fit):
         tables = {draw: fit.simulate(seed) for draw, seed in enumerate(seeds)}
-        done, _, _ = _refits(fit, tables, SELF_TEST.title, executor)
+        done, _, _ = _refits(fit, tables, SELF_TEST.title, executor, peeled=False)
         return pd.DataFrame.from_dict({k: v.estimates for k, v in done.items()}, orient="index")
     try:
         return fit.bootstrap(count, seed=seeds[0], executor=executor).draws
@@ -361,14 +363,23 @@ class Refit:
 
 
 def _refits(
-    fit: Result, tables: Mapping[int, Any], description: str, executor: Executor | None
+    fit: Result,
+    tables: Mapping[int, Any],
+    description: str,
+    executor: Executor | None,
+    peeled: bool = True,
 ) -> tuple[dict[int, Refit], bool, list[str]]:
-    """Fit to each table, which is named by its last year.
+    """Fit to each table. One that is `peeled` is named by its last year of observations.
 
     Return the valid refits, whether any failed, and sentences on whatever was left out.
     """
-    job = partial(_attempt, fit._model, dict(fit.settings))
-    found = dict(zip(tables, each(job, list(tables.values()), description, executor), strict=True))
+    model, settings = fit._model, dict(fit.settings)
+    jobs = [
+        (table, model.settings_up_to(end, settings) if peeled else settings)
+        for end, table in tables.items()
+    ]
+    results = each(partial(_attempt, model), jobs, description, executor)
+    found = dict(zip(tables, results, strict=True))
     done = {end: item for end, item in found.items() if isinstance(item, Refit)}
     words = []
     for source in dict.fromkeys(x for refit in done.values() for x in refit.left_out):
@@ -386,9 +397,9 @@ def _refits(
     return done, bool(failed), words
 
 
-def _attempt(model: Any, settings: dict[str, Any], data: Any) -> Refit | str | None:
+def _attempt(model: Any, job: tuple[Any, dict[str, Any]]) -> Refit | str | None:
     """Return a refit, or why it failed. None means too few data, which is no fault of the model."""
-    data, settings, left_out = model.fittable(data, own_copy(settings))
+    data, settings, left_out = model.fittable(job[0], own_copy(job[1]))
     try:
         result = model.rough_refit(data, settings)
     except TooFewPointsError:

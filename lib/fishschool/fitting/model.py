@@ -128,6 +128,10 @@ class Checkable:
         """Return the data as they stood at the end of one of the model's `times`."""
         raise NotImplementedError
 
+    def settings_up_to(self, time: int, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the settings without any observations among them that come after `time`."""
+        return dict(settings)
+
     def fittable(self, data: Any, settings: Mapping[str, Any]) -> tuple[Any, Any, list[str]]:
         """Return cut data and settings without the sources that are too short, and their names."""
         return data, settings, []

@@ -6,15 +6,15 @@ fits         any result: its overview, chosen by what it offers, its series and 
 msy          any result with reference points: status, the Kobe plot, production and yield
 depletion    the fall of a stock within a season
 cpue         a standardised index: each factor's influence, and the residuals
-ages         recruits against spawners, and selectivity from catch at age
 lengths      measured fish: curves through a sample, natural mortality and the SPR
+ages         recruits against spawners; selectivity and residuals from catch at age
 diagnostics  the evidence behind a check, a profile, or a posterior's chains
 scenarios    a grid of runs
 projection   futures, and the strategy matrix
 strategies   tested procedures: their trade-offs, and single runs
 """
 
-from .ages import recruitment_curves, recruitment_deviations, stock_recruit
+from .ages import age_residuals, recruitment_curves, recruitment_deviations, stock_recruit
 from .canvas import use_style
 from .cpue import influence, level_trends, steps
 from .depletion import comparison, seasons
@@ -28,6 +28,7 @@ from .strategies import trade_off, worms
 from .tables import catch_at_age, data, selectivity
 
 __all__ = [
+    "age_residuals",
     "catch_at_age",
     "comparison",
     "data",

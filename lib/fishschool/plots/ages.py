@@ -1,13 +1,15 @@
-"""Figures of what models with ages add: recruits against spawners, and selectivity."""
+"""Figures of what models with ages add: recruits against spawners, selectivity and catch at age."""
 
 from __future__ import annotations
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..abundance import AGES
 from ..errors import InputError
 from ..recruitment.equations import beverton_holt
 from .canvas import (
@@ -32,6 +34,7 @@ from .canvas import (
 from .tables import by_year_and_age, draw_circles
 
 RECRUITS = "Recruits (units of the table)"
+USUAL_RESIDUAL = 4.0  #: smaller ones never fill a cell, so that a good fit looks quiet
 
 
 @styled
@@ -177,6 +180,77 @@ def _checked(fits: tuple[Any, ...]) -> tuple[Any, ...]:
 
 def _warned(figure: Figure, fits: tuple[Any, ...]) -> Figure:
     return warn_if_failed(figure, min(fits, key=lambda fit: fit.converged))
+
+
+@styled
+def age_residuals(fit: Any) -> Figure:
+    """Draw how the model misses each fleet's catch at age: as bubbles, and as the mean age.
+
+    Bubbles of one kind along a diagonal are a missed year class. Along a row, they are a wrong
+    shape of selectivity. In a block of years, they are a change in selectivity.
+
+    Parameters
+    ----------
+    fit
+        From `fs.aspm.fit` with `catch_at_age`, or its bootstrap.
+
+    Returns
+    -------
+    Figure
+        A row for each fleet. A bubble's area is its Pearson residual. The bars on the mean ages
+        are the 95% intervals that the sample sizes imply.
+
+    Examples
+    --------
+    >>> import fishschool as fs
+    >>> ages = fs.datasets.albacore_ages()
+    >>> truth = fs.aspm.simulate([15_000] * 12, ages, 1e5, 0.8, sample_size=100, seed=1)
+    >>> fit = fs.aspm.fit(truth.data, ages, 0.8, catch_at_age=truth.catch_at_age, sample_size=100)
+    >>> figure = fs.plots.age_residuals(fit)
+    """
+    one = offering("fit", getattr(fit, "_central", fit), "proportions", "fs.aspm.fit")
+    if (table := one.proportions).empty:
+        raise InputError("This fit has no catch at age to draw. Give catch_at_age to fs.aspm.fit.")
+    fleets, fitted = table.groupby("fleet", sort=False), one.fitted
+    figure, axes = panels(2 * len(fleets), height=3.5, width_ratios=[3, 2])
+    for bubbles, means, (fleet, own) in zip(axes[::2], axes[1::2], fleets, strict=True):
+        years, name = range(own["year"].min(), own["year"].max() + 1), plain(fleet)
+        residuals = own.pivot(index="year", columns="age", values="residual").reindex(years)
+        largest = residuals.abs().max(axis=None)
+        sizes = (residuals / max(largest, USUAL_RESIDUAL)).round(3)
+        draw_circles(bubbles, sizes, MODEL)
+        draw_circles(bubbles, -sizes, "white", ACCENT)
+        ages, names = list(residuals.columns), one._samples.age_names
+        title = f"{name}: residuals, up to {largest:.1f}\nFilled: more than the model. Open: fewer"
+        by_year_and_age(bubbles, SimpleNamespace(years=years, ages=ages, age_names=names), title)
+        _draw_mean_ages(means, fitted[fitted["source"] == AGES + fleet], name)
+    return warn_if_failed(figure, fit)
+
+
+def _draw_mean_ages(ax: Axes, table: Any, name: str) -> None:
+    time, observed, reach = table["time"], table["observed"], 1.96 * table["sd"]
+    ax.vlines(time, observed - reach, observed + reach, color=GUIDE, linewidth=1)
+    ax.plot(time, observed, "o", color=OBSERVED, markersize=4)
+    ax.plot(time, table["predicted"], ".-", color=MODEL)
+    title = f"{name}: mean age\nData (points) and model (line)"
+    finish(ax, "Year", "Mean age (years)", title, zero=False)
+
+
+def draw_catch_at_age(curves: Axes, shares: Axes, fit: Any) -> None:
+    """Each fleet's selectivity, and its proportions at age as a mean over the years."""
+    table = fit.proportions
+    for place, fleet in enumerate(fit.data.catch):
+        style: dict[str, Any] = {"color": colour(place), "marker": marker(place), "markersize": 5}
+        periods = fit.selectivity_of(fleet).drop_duplicates()
+        for period, (year, curve) in enumerate(periods.iterrows()):
+            label = plain(f"{fleet}, {year}–" if len(periods) > 1 else fleet)
+            curves.plot(curve, linestyle=dashes(period), label=label, **style)
+        own = table[table["fleet"] == fleet].groupby("age")[["observed", "predicted"]].mean()
+        shares.plot(own["observed"], linestyle="", **style)
+        shares.plot(own["predicted"], color=colour(place))
+    finish(curves, "Age (years)", "Selectivity", "Each fleet's selectivity")
+    finish(shares, "Age (years)", "Mean share of the catch", "Ages (points) and model (line)")
+    curves.legend(fontsize=10, ncols=1 + len(curves.lines) // 6)
 
 
 def selectivity_overview(fit: Any) -> Figure:

@@ -9,9 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..abundance import index_rows
 from ..errors import instance
 from ..fitting import Result
-from .ages import recruitment_overview, selectivity_overview
+from .ages import draw_catch_at_age, recruitment_overview, selectivity_overview
 from .canvas import (
     DASHED,
     GUIDE,
@@ -70,6 +71,8 @@ def overview(fit: Result) -> Figure:
         figure = curve_overview(one)
     elif "classes" in offers and "spr" in one.estimates:
         figure = spr_overview(one)
+    elif "selectivity_of" in offers:
+        figure = _ages_overview(fit)
     elif "so_far" in fitted:
         figure = line_overview(one)
     elif "monthly" in offers:
@@ -113,6 +116,15 @@ def _status_overview(fit: Result) -> Figure:
     draw_status(status, fit)
     for ax in (index, residuals):
         ax.tick_params(labelbottom=True)
+    return figure
+
+
+def _ages_overview(fit: Result) -> Figure:
+    """The fit to the indices above, then that to catch at age, and stock status below."""
+    figure, (index, residuals, curves, shares, *status) = panels(6, height=3.1)
+    _draw_indices(index, residuals, index_rows(fit.fitted))
+    draw_catch_at_age(curves, shares, fit._central)
+    draw_status(status, fit)
     return figure
 
 
@@ -186,7 +198,7 @@ def index_fit(fit: Result) -> Figure:
     >>> fit = fs.surplus.fit(fs.datasets.atlantic_albacore())
     >>> figure = fs.plots.index_fit(fit)
     """
-    sources = with_status(fit).fitted.groupby("source", sort=False)
+    sources = index_rows(with_status(fit).fitted).groupby("source", sort=False)
     figure, axes = panels(2 * len(sources), height=3.6 if len(sources) == 1 else 2.8)
     for row, (source, table) in enumerate(sources):
         _draw_indices(axes[2 * row], axes[2 * row + 1], table)

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__, diagnostics
+from ..aspm.aged_catch import CatchAtAge
 from ..diagnostics.checklist import subject
 from ..errors import InputError, choice, instance
 from ..fitting import Result
@@ -118,7 +119,7 @@ def settings_in_words(settings: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _words(value: Any) -> str:
-    if isinstance(value, Table):
+    if isinstance(value, Table | CatchAtAge):
         return f"the table {value.source}"
     if isinstance(value, pd.Series):
         return _words(value.to_dict())

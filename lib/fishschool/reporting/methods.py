@@ -30,6 +30,8 @@ REFERENCES = (
     "Transactions of the American Fisheries Society 99: 80–88.",
     "Maunder and Punt (2004). Standardizing catch and effort data: a review of recent approaches. "
     "Fisheries Research 70: 141–159.",
+    "Francis (2011). Data weighting in statistical fisheries stock assessment models. Canadian "
+    "Journal of Fisheries and Aquatic Sciences 68: 1124–1138.",
     "Methot and Taylor (2011). Adjusting for bias due to variability of estimated recruitments in "
     "fishery assessment models. Canadian Journal of Fisheries and Aquatic Sciences 68: 1744–1760.",
     "Meyer and Millar (1999). BUGS in Bayesian stock assessments. Canadian Journal of Fisheries "
@@ -130,7 +132,11 @@ def _ages(
     first, last = ages.age[[0, -1]]
     yield f"The model follows the numbers of fish at ages {first} to {last}."
     yield "The last age holds all older fish." if plus_group else "No fish outlives the last age."
-    yield f"Natural mortality, weight, maturity and selectivity at age come from {ages.source}."
+    if fit._model.free:
+        yield f"Natural mortality, weight and maturity at age come from {ages.source}."
+        yield "So does any selectivity that is not estimated."
+    else:
+        yield f"Natural mortality, weight, maturity and selectivity at age come from {ages.source}."
     if fishing == "baranov":
         yield "Fishing goes on through the year, by Baranov's equation."
     else:
@@ -143,13 +149,31 @@ def _ages(
         when = {"mid": "in the middle of the year", "start": "at the start of the year"}
         units, timing = measure["units"], when[measure["timing"]]
         yield f"The index {name} is proportional to the selected {units} {timing}."
-        if own := getattr((indices or {}).get(name), "selectivity", None):
+        if isinstance(fleet := measure["selectivity"], str):
+            yield f"It shares the selectivity of the fleet {fleet}."
+        elif own := getattr((indices or {}).get(name), "selectivity", None):
             curves = setting(own)
             yield f"It has this selectivity: {curves}."
     yield from _start(fit, initial_depletion)
     if initial_depletion == "estimate":
         yield f"A penalty holds it near 1, with a log standard deviation of {sigma_initial:g}."
     yield "The MSY levels are for the mix of fleets in the last year fished."
+
+
+def _catch_at_age(fit: Result, catch_at_age: Any, sample_size: Any) -> Sentences:
+    if catch_at_age is None:
+        return
+    one: Any = fit._central
+    yield f"Each fleet's proportions at age, from {catch_at_age.source}, are multinomial."
+    yield "Ages are taken to be read without error."
+    for fleet, own in one.proportions.groupby("fleet", sort=False):
+        count, (low, high) = own["year"].nunique(), own["sample_size"].agg(["min", "max"])
+        size = f"{low:,.4g}" if low == high else f"{low:,.4g}–{high:,.4g}"
+        yield f"For {fleet}, the effective sample size is {size} (years sampled: {count})."
+        if 0 < (weight := one.francis_weights[fleet]) < 100:
+            factor = rounded(weight)
+            yield f"The method TA1.8 of Francis (2011) would multiply that by {factor}."
+    yield "The checks of residuals use each year's mean age."
 
 
 def _recruits(fit: Result, steepness: Any, sigma_r: Any, rho: float) -> Sentences:
@@ -363,7 +387,7 @@ def _bootstrap(fit: Result) -> Sentences:
 
 
 DESCRIPTIONS: tuple[Callable[..., Sentences], ...] = (
-    *(_production, _ages, _recruits, _bias, _months, _line, _separable, _curve),
     _logbook,
+    *(_production, _ages, _catch_at_age, _recruits, _bias, _months, _line, _separable, _curve),
     *(_index_errors, _weights, _state_space, _search, _bootstrap, _uncertain_biology),
 )

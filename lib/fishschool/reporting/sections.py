@@ -149,6 +149,10 @@ def _data(contents: Contents) -> Iterator[Piece]:
         yield from (
             prose(note, style="bullet") for note in table.notes if not ARGUMENT.search(note)
         )
+    if aged := contents.fit._central.settings.get("catch_at_age"):
+        figures.append(_figure(f"The catch at age in {aged.source}.", plots.catch_at_age, aged))
+        words = "The catch at age is from {source}, and is shown in {figure}."
+        yield citing(words, source=aged.source, figure=figures[-1])
     if rows:
         words = "{table} lists what was fitted. Appendix A has every value."
         yield citing(WITHHELD if contents.withholds_data else words, table=coverage)
@@ -219,6 +223,9 @@ def _results(contents: Contents) -> Iterator[Piece]:
     note = without_python(summary.attrs["intervals"], fit)
     table = Tabular(rows, "lrrrl", note=note, caption=_flagged("The estimates.", contents))
     figures = [_figure("The fit to the data, and what it says of the stock.", plots.overview, fit)]
+    if fit._central.settings.get("catch_at_age"):
+        caption = "Pearson residuals of the proportions at age, and mean ages with 95% intervals."
+        figures.append(_figure(caption, plots.age_residuals, fit))
     if has_status(fit) and fit.converged:
         if {"biomass", "f"} <= set(fit.series):
             caption = "Biomass and fishing, with 95% intervals where there are any."

@@ -143,6 +143,8 @@ def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
         **contents.inputs,
         "settings": pd.DataFrame(settings_in_words(fit.settings).items(), None, ["name", "value"]),
     }
+    if len(proportions := getattr(fit._central, "proportions", ())):
+        tables["proportions"] = pd.DataFrame(proportions)
     if contents.review:
         tables["diagnostics"] = contents.review.table.reset_index()
     if futures := contents.projections:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..aspm.aged_catch import CatchAtAge
 from ..diagnostics.outcome import beside, in_sentence
 from ..display import number_text
 from ..fitting import Quantity, Result
@@ -24,6 +25,8 @@ PYTHON = {
     "fit.bootstrap()": "a bootstrap",
     ".members": "the notes below",
     ".restarts": "the restarts",
+    ".reweight()": "Francis's method",
+    "sample_size": "the effective sample size",
     ".select(years=...)": "a choice of years",
     'profile("r")': "the profile of r",
     'summary(method="profile")': "the profile likelihood",
@@ -111,9 +114,9 @@ def setting(value: Any) -> str:
     >>> setting({"north": (1990, 2000), "south": True, "east": None})
     'north: 1990, 2000; south: yes; east: none'
     """
-    if isinstance(value, Table):
+    if isinstance(value, Table | CatchAtAge):
         return value.source
-    if is_dataclass(value):
+    if is_dataclass(value) and fields(value):
         given = {spelt(x.name): getattr(value, x.name) for x in fields(value)}
         return ", ".join(f"{k} {setting(v)}" for k, v in given.items() if v is not None)
     if isinstance(value, pd.DataFrame | pd.Series):

@@ -11,89 +11,23 @@ import numpy as np
 import pandas as pd
 
 from ...abundance import by_year
-from ...display import Block, Printable
-from ...errors import InputError, choice, generator, number, pair
+from ...errors import InputError, choice, generator, number
 from ...fitting import Array
 from ...recruitment.curve import checked_steepness
 from ...tables import Ages, checks
 from ...tables.reading import cells, pipeline, series, values, vocabulary
 from ...tables.reading.request import Request, checked
 from .. import equations
+from ..aged_catch import ONE_FLEET, CatchAtAge
 from ..dynamics import next_year
 from ..equations import HIGHEST_F, Biology
 from ..selectivity import Columns, lone_fleet, of_fleets
 from ..simulation import AgeSimulation
 from .equations import share_caught
 
-ONE_FLEET = "catch"  #: as in `read_annual`
-ROWS_SHOWN = 6
 MOST_YEARS, MOST_AGES = 150, 60
 PLUS_GROUP = r"\W*(\+|gp|plus|older|grupo|groupe)\D*"
 FILL = "Write 0 where nothing was caught, and leave a cell blank where the catch is not known."
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class CatchAtAge(Printable):
-    """A checked table, from `read_catch_at_age`. A catch that is not known is NaN."""
-
-    _values: Array  #: (fleets, years, ages)
-    fleets: tuple[str, ...]
-    years: range
-    ages: range
-    plus_group: bool
-    source: str
-    notes: tuple[str, ...] = ()
-
-    @property
-    def total(self) -> pd.DataFrame:
-        """All fleets together, by year and age."""
-        return self._frame(self._values.sum(axis=0))
-
-    def of_fleet(self, fleet: str) -> pd.DataFrame:
-        """Return one fleet's catch, by year and age."""
-        return self._frame(self._values[self.fleets.index(choice("fleet", fleet, self.fleets))])
-
-    def select(self, years: tuple[int, int]) -> CatchAtAge:
-        """Return the table for the years (first, last)."""
-        low, high = self.years[0], self.years[-1]
-        first, last = pair("years", years, f"({low}, {high})")
-        if not low <= first <= last <= high:
-            raise InputError(
-                f"{self.source}: years must be a first and a last from {low} to {high}, "
-                f"but it is ({first}, {last})."
-            )
-        rows = slice(first - low, last - low + 1)
-        return replace(self, _values=self._values[:, rows], years=self.years[rows])
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return a row for each fleet and year, and a column for each age, as the reader takes."""
-        tables = {fleet: self.of_fleet(fleet) for fleet in self.fleets}
-        table = pd.concat(tables, names=["fleet"]).set_axis(self.age_names, axis=1).reset_index()
-        return table.drop(columns="fleet") if self.fleets == (ONE_FLEET,) else table
-
-    @property
-    def age_names(self) -> list[str]:
-        """The ages as text, with a + on a plus group."""
-        return [*map(str, self.ages[:-1]), f"{self.ages[-1]}{'+' * self.plus_group}"]
-
-    def _frame(self, values: Array) -> pd.DataFrame:
-        years, ages = (np.array(labels) for labels in (self.years, self.ages))
-        axes = pd.Index(years, name="year"), pd.Index(ages, name="age")
-        return pd.DataFrame(values, *axes, copy=True)
-
-    def _block(self) -> Block:
-        first, last, youngest, oldest = (
-            self.years[0],
-            self.years[-1],
-            self.ages[0],
-            self.age_names[-1],
-        )
-        heading = f"{self.source}: catch in numbers, {first} to {last}, ages {youngest} to {oldest}"
-        key, fleets = "Use .to_frame() to get every row.", ", ".join(self.fleets)
-        if len(self.fleets) > 1:
-            key = f"Fleets, added together here: {fleets}. {key}"
-        rows = self.total.set_axis(self.age_names, axis=1).head(ROWS_SHOWN)
-        return heading, [rows, key], self.notes
 
 
 def read_catch_at_age(source: Any, plus_group: bool = True, **how: Any) -> CatchAtAge:
@@ -105,7 +39,8 @@ def read_catch_at_age(source: Any, plus_group: bool = True, **how: Any) -> Catch
         A path, an open file or a DataFrame. A file may be text, .xlsx, .xls or .ods. Its columns
         are `year`, `fleet` (if there are several) and the ages, named like `3`, `age_3` or `7+`.
         The years may also run across, or each age may have a row, or the file may be in the
-        Lowestoft format.
+        Lowestoft format. For `fs.aspm.fit`, a row may hold a sample's counts or proportions, and
+        a year with no sample may be left out.
     plus_group
         Whether the last age also holds all older fish.
     how
@@ -119,7 +54,8 @@ def read_catch_at_age(source: Any, plus_group: bool = True, **how: Any) -> Catch
 
     References
     ----------
-    The table is the input of the separable VPA of Pope and Shepherd (1982): see `fit`.
+    The table is the input of the separable VPA of Pope and Shepherd (1982): see `fit`. It is also
+    the `catch_at_age` of `fs.aspm.fit`.
 
     Examples
     --------
@@ -136,7 +72,6 @@ def read_catch_at_age(source: Any, plus_group: bool = True, **how: Any) -> Catch
         _check_columns(block, others, request)
         year, fleet, age, catch = _records(block, request)
         checks.span("year", year, MOST_YEARS)
-        _no_gap("the table", year)
         years, ages = range(year.min(), year.max() + 1), _ages(block, plus_group, request)
         fleets = tuple(dict.fromkeys(fleet.tolist()))
         checks.few("fleets", len(fleets))
@@ -144,6 +79,7 @@ def read_catch_at_age(source: Any, plus_group: bool = True, **how: Any) -> Catch
         for own, one in zip(table, fleets, strict=True):
             rows = fleet == one
             _check_fleet(one, year[rows], age[rows], years, ages, request)
+            own[_gaps(one, year[rows], request) - years[0]] = np.nan
             np.add.at(own, (year[rows] - years[0], age[rows] - ages[0]), catch[rows])
     notes = tuple(request.finished_notes())
     return CatchAtAge(table, fleets, years, ages, plus_group, name, notes)
@@ -229,24 +165,26 @@ def _ages(block: series.Block, plus_group: bool, request: Request) -> range:
     return range(ages[0], ages[-1] + 1)
 
 
-def _no_gap(owner: str, year: Array) -> None:
-    if len(absent := np.setdiff1d(np.arange(year.min(), year.max()), year)):
-        when = checks.listed(absent)
-        raise InputError(f"There is a gap in the years of {owner}: no row for {when}. {FILL}")
+def _gaps(fleet: str, year: Array, request: Request) -> Array:
+    """Return the years with no row, between a fleet's first and its last."""
+    absent = np.setdiff1d(np.arange(year.min(), year.max()), year)
+    if when := checks.listed(absent):
+        note = f"The fleet {fleet!r} has no row for {when}, so its catch at age is not known then."
+        request.notes.append(note)
+    return absent
 
 
 def _check_fleet(
     fleet: str, year: Array, age: Array, years: range, ages: range, request: Request
 ) -> None:
-    """A fleet may start late or stop early, but has no gap in between."""
-    _no_gap(f"the fleet {fleet!r}", year)
+    """A fleet may start late or stop early."""
     first, last = year.min(), year.max()
     if short := checks.listed(x for x in np.unique(year) if len(set(age[year == x])) < len(ages)):
         raise InputError(f"Some ages have no row in {short}. {FILL}")
     if last - first + 1 < len(years):
         request.notes.append(
-            f"The fleet {fleet!r} has rows for {first} to {last} only. Its catch in other years is "
-            "taken as zero."
+            f"The fleet {fleet!r} has rows for {first} to {last} only. In a VPA, its catch in "
+            "other years is taken as zero."
         )
 
 

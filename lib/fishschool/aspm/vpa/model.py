@@ -15,9 +15,9 @@ from ...fitting import Array, Fit, Model, Parameter, Part, Quantity, Solution, V
 from ...fitting.intervals import Uncertainty
 from ...tables import Ages
 from ...tables.checks import listed
+from ..aged_catch import ONE_FLEET, CatchAtAge
 from ..equations import HIGHEST_F
 from . import equations
-from .catch_at_age import ONE_FLEET, CatchAtAge
 
 FEWEST = 3  #: years, and ages, with some catch
 MOST_CELLS = 4000  #: years × ages; a fit of this size takes about 600 MB
