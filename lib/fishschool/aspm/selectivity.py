@@ -199,7 +199,7 @@ def free_notes(model: Any, run: Any) -> Iterator[str]:
             "dome",
             f"With these domes, {share:.0%} of the last year's spawning biomass is old fish that "
             "no fleet or index sees. The data can hardly tell hidden fish from dead ones. Fit "
-            "again with a logistic curve for the fleet that takes the oldest fish, and report both.",
+            "again with a logistic curve for the fleet with the oldest fish, and report both.",
         )
 
 
