@@ -18,6 +18,8 @@ MEANT = {
     "fs.recruitment.fit: the default of lag is not 1",
     # It is None, which still means 7 for months. Days and weeks have seasons of their own.
     "fs.read_monthly: the default of season_start is not 7",
+    # It is None, which still means "f-deviates" for months: the only step that 0.1.0 could read.
+    "fs.depletion.fit: the default of model is not 'f-deviates'",
 }
 
 

@@ -229,8 +229,8 @@ def tiger_prawn() -> Monthly:
     """Moreton Bay brown tiger prawn, 20 seasons: catch (t), effort (boat-days) and weight (kg).
 
     From Kienzle, Courtney and O'Neill (2014). The weights are assumed from a growth curve, and
-    the months are those of the source's biological year. Fit it with `months=(9, 2)` and
-    `natural_mortality=0.195` a month.
+    the months are those of the source's biological year. Fit it with `months=(9, 2)`,
+    `natural_mortality=0.195` a month, and `timing="mean"`.
 
     Returns
     -------

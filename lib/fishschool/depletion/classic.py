@@ -5,13 +5,14 @@ Both assume a closed stock: nothing arrives, leaves or dies, except by fishing.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..doubts import Doubt
 from ..errors import InputError, number
 from ..fitting import Array, Fit, Model, Parameter, Part, Quantity, Values, solve
 from . import equations
@@ -171,6 +172,14 @@ class ClassicModel(Model):
                 "period took too large a share (try leslie)."
             )
         return notes
+
+    def doubts(self, result: Any) -> Iterator[str]:
+        if not result.converged:
+            yield Doubt(
+                "convergence",
+                "Try leaving out the periods before CPUE starts to fall. If fish arrive or die "
+                "during the season, use fs.depletion.fit, which allows for both.",
+            )
 
     def _too_many_zeros(self) -> str:
         periods, left = ", ".join(map(str, self.times[~self.used])), int(self.used.sum())

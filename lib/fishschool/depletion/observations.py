@@ -1,161 +1,190 @@
-"""Which months each estimator fits, which it has to leave out, and which its fit misses."""
+"""Which steps each estimator fits, and which it has to leave out."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import pandas as pd
 
-from ..doubts import Doubt
 from ..errors import InputError, pair, whole
-from ..fitting import Array, Part
+from ..fitting import Array
 from ..tables import Monthly
 from .equations import MONTHS
+from .settings import MonthlySettings
 
-WIDE = 1.3  #: residuals this many times their assumed size make the intervals too narrow
-RARE = 1e-3  #: provided that chance alone would do so less often than this
-FAR = 5.0  #: standard deviations from the model, for a single month to be named
-TOO_WIDE = {
-    "cpue": "The CPUE residuals have a typical size of {size:.2f}, but sigma_cpue is {sigma:g}, so "
-    "the intervals are too narrow. Look for a pattern by month. If there is none, raise "
-    "sigma_cpue.",
-    "catch": "The catch residuals have a typical size of {size:.2f}, but sigma_catch is {sigma:g}, "
-    "so the intervals are too narrow. Look for a pattern by month. If there is none, raise "
-    "sigma_catch.",
-    "f deviates": "The F deviates have a typical size of {size:.2f}, but sigma_f is {sigma:g}, so "
-    "the intervals are too narrow. Look for a pattern by month. If there is none, raise sigma_f.",
-}
+MOST_DEVIATES = 2.5e6  #: seasons × steps³, with which the Hessian takes about 1 GB
 
 
 @dataclass(frozen=True)
 class MonthlyObservations:
-    """The data as arrays (seasons, 12), with the points to fit."""
+    """The data as arrays (seasons, steps), with the points to fit."""
 
     seasons: Array
-    window: Array  #: the months in which CPUE is fitted
+    within: Array  #: False after the end of a season that is shorter than the longest
+    labels: Array  #: the table's own number for each step: the calendar month, or the week or day
+    window: Array  #: the steps in which CPUE is fitted
     cpue: Array
     catch: Array
     weight: Array
     fit_cpue: Array
     fit_catch: Array
-    closed: Array  #: months whose F is zero
+    closed: Array  #: steps whose F is zero
     notes: tuple[str, ...]
 
-    def trend(self) -> tuple[Array, Array]:
-        """Return each season's log CPUE at m = 1, and its Z, from a straight line."""
+    def trend(self, pulses: Sequence[Sequence[int]]) -> tuple[Array, Array]:
+        """Return each season's log CPUE at m = 1, and its Z, from a line that jumps at pulses."""
         lines = [
-            np.polyfit(MONTHS[used] - 1, np.log(cpue[used]), 1)
-            for cpue, used in zip(self.cpue, self.fit_cpue, strict=True)
+            np.linalg.lstsq(line(np.flatnonzero(used) + 1, own), np.log(cpue[used]))[0][:2]
+            for cpue, used, own in zip(self.cpue, self.fit_cpue, pulses, strict=True)
         ]
-        slope, intercept = np.transpose(lines)
+        intercept, slope = np.transpose(lines)
         return intercept, -slope
 
 
-def observations(data: Monthly, model: str, months: tuple[int, int] | None) -> MonthlyObservations:
-    """Choose the points that `model` fits, and refuse a season that has too few."""
-    window = _window(months, data.season_start)
+def line(steps: Array, jumps: Sequence[int]) -> Array:
+    """Return the columns of a regression: a level at step 1, a slope, and each of the jumps."""
+    return np.column_stack([np.ones(len(steps)), steps - 1, *(steps >= at for at in jumps)])
+
+
+def observations(data: Monthly, options: MonthlySettings) -> MonthlyObservations:
+    """Choose the points that the model fits, and refuse a season that has too few."""
     cpue, catch, weight = (data.grid(column) for column in ("cpue", "catch", "weight"))
-    deviates, zero = model == "f-deviates", catch == 0
-    fit_cpue = window & np.isfinite(cpue) & (deviates | ~zero)
-    fit_catch = (catch > 0) & (deviates | window) & (model != "catch-rate")
-    _require_enough(data, model, fit_cpue, fit_catch)
-    closed, notes = zero & deviates, []
-    if gaps := listed(data, closed):
-        notes.append(f"These months have a catch of zero, so their F is zero: {gaps}.")
-    if gaps := listed(data, zero & window & ~closed):
-        notes.append(f"These months have a catch of zero, and are left out: {gaps}.")
+    model, step, (count, length) = options.model, data.step, catch.shape
+    ends = [12] * count if step == "month" else data.table.groupby("season")["step"].max()
+    within = np.arange(length) < np.array(ends)[:, None]
+    labels = calendar(data)[step].to_numpy().reshape(count, length)
+    window = _window(data, options, labels, within)
+    follows = model in ("f-deviates", "known-catch")  # whether F follows each step's catch
+    zero, blank = catch == 0, np.isnan(catch) & within
+    fit_cpue = window & np.isfinite(cpue) & (follows | ~zero)
+    counted = (catch > 0) & (follows | window) & (model != "catch-rate")
+    _require_enough(data, model, fit_cpue, counted)
+    if model == "f-deviates" and step != "month" and count * length**3 > MOST_DEVIATES:
+        raise InputError(
+            f"The f-deviates model has a parameter for each of the {length} {step}s of a season, "
+            'and would need too much memory for this table. Use model="known-catch", in which F '
+            "follows the catch too."
+        )
+    notes = []
+    if gaps := listed(data, zero & follows):
+        notes.append(f"These {step}s have a catch of zero, so their F is zero: {gaps}.")
+    if gaps := listed(data, zero & window & (not follows)):
+        notes.append(f"These {step}s have a catch of zero, and are left out: {gaps}.")
+    if model == "known-catch":
+        _require_catch(data, blank)
+        if gaps := listed(data, blank):
+            notes.append(
+                f"These {step}s have no catch in the table, and are taken to have had no fishing: "
+                f"{gaps}. If there was some, fill it in."
+            )
+        zero, blank, counted = zero | blank, blank & False, counted & False
     if gaps := listed(data, window & np.isnan(cpue) & ~zero):
-        notes.append(f"These months have no CPUE to fit: {gaps}.")
-    if gaps := listed(data, np.isnan(catch) & (model != "catch-rate")):
+        notes.append(f"These {step}s have no CPUE to fit: {gaps}.")
+    if gaps := listed(data, blank & (model != "catch-rate")):
         notes.append(
-            "These months have no catch to fit, so their F follows the season's usual pattern: "
+            f"These {step}s have no catch to fit, so their F follows the season's usual pattern: "
             f"{gaps}."
         )
-    return MonthlyObservations(
-        data.seasons, window, cpue, catch, weight, fit_cpue, fit_catch, closed, tuple(notes)
-    )
+    closed = (zero & follows) | ~within
+    points = cpue, catch, weight, fit_cpue, counted, closed
+    return MonthlyObservations(data.seasons, within, labels, window, *points, tuple(notes))
 
 
-def calendar(seasons: Array, season_start: int) -> tuple[Array, Array]:
+def years_and_months(seasons: Array, season_start: int) -> tuple[Array, Array]:
     """Return the calendar year and month of each month (seasons, 12)."""
     elapsed = season_start - 2 + MONTHS + 12 * seasons[:, None]
     return elapsed // 12, elapsed % 12 + 1
 
 
-def _window(months: tuple[int, int] | None, season_start: int) -> Array:
-    if months is None:
-        return np.ones(12, dtype=bool)
-    given = pair("months", months, "(10, 4)")
-    ends = tuple(whole("months", month, at_least=1, at_most=12) for month in given)
-    first, last = ((month - season_start) % 12 + 1 for month in ends)
-    if first > last:
-        raise InputError(
-            f"months={ends} runs across the start of the season, in month {season_start}. "
-            "Give the first and the last month as calendar months (January is 1), in the season's "
-            "order, or change season_start."
-        )
-    return (first <= MONTHS) & (last >= MONTHS)
-
-
-def _require_enough(data: Monthly, model: str, fit_cpue: Array, fit_catch: Array) -> None:
-    if seasons := ", ".join(map(str, data.seasons[fit_cpue.sum(axis=1) < 2])):
-        fault = (
-            f"In {data.source}, too few months can be fitted in the season starting in {seasons}: "
-            "it has fewer than two months of CPUE in the window."
-        )
-    elif model == "catch-rate" or fit_catch.any(axis=1).all():
-        return
+def calendar(data: Monthly) -> pd.DataFrame:
+    """Return a row for each step of each season, with its year and month, or week, or day."""
+    steps = np.arange(data.grid("catch").shape[1]) + 1
+    season, step = np.meshgrid(data.seasons, steps, indexing="ij")
+    columns = {"season": season, "step": step}
+    if data.step == "month":
+        columns["year"], columns["month"] = years_and_months(data.seasons, data.season_start)
     else:
-        seasons = ", ".join(map(str, data.seasons[~fit_catch.any(axis=1)]))
-        fault = (
-            f"In {data.source}, too few months can be fitted in the season starting in {seasons}: "
-            "it has no catch."
-            if model == "f-deviates"
-            else f"In {data.source}, too few months can be fitted in the season starting in "
-            f"{seasons}: it has no catch in the window."
-        )
-    advice = (
-        "Widen months=, or leave the season out: remove its rows, or use "
-        ".select(seasons=(first, last))."
-    )
-    raise InputError(f"{fault} {advice}")
+        first = data.table.groupby("season")[data.step].min().to_numpy()
+        columns[data.step] = first[:, None] + step - 1
+    return pd.DataFrame({name: column.ravel() for name, column in columns.items()})
 
 
 def listed(data: Monthly, chosen: Array) -> str:
-    """List months, joining runs: '2008-07 to 2008-09, 2010-01'."""
-    year, month = (part[chosen] for part in calendar(data.seasons, data.season_start))
-    names = np.array([f"{y}-{m:02d}" for y, m in zip(year, month, strict=True)])
-    runs = np.split(names, np.flatnonzero(np.diff(12 * year + month) > 1) + 1)
-    return ", ".join(
-        run[0] if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs if len(run)
+    """List steps, joining runs: '2008-07 to 2008-09, 2010-01', or '3 to 5 in 2008, 9 in 2010'."""
+    if not chosen.any():
+        return ""
+    rows = calendar(data)[chosen.ravel()]
+    if data.step == "month":
+        names = [f"{y}-{m:02d}" for y, m in zip(rows["year"], rows["month"], strict=True)]
+        return _joined(names, 12 * rows["year"] + rows["month"])
+    found = {k: _joined(list(map(str, own)), own) for k, own in rows.groupby("season")[data.step]}
+    several = len(data.seasons) > 1
+    return "; ".join(
+        f"{steps} in {season}" if several else steps for season, steps in found.items()
     )
 
 
-def no_signal(seasons: Array, z: Array, natural_mortality: float) -> Iterator[Doubt]:
-    """Name the seasons in which the slope of log CPUE leaves no room for fishing."""
-    if years := ", ".join(map(str, seasons[z <= natural_mortality + 1e-12])):
-        yield Doubt(
-            "scale",
-            f"There is no depletion signal in {years}: CPUE does not fall faster than natural "
-            f"mortality ({natural_mortality:g} a month) alone would make it. Check that M is per "
-            "month, and that no fish arrive during the window.",
+def _joined(names: list[str], places: pd.Series) -> str:
+    runs = np.split(np.array(names), np.flatnonzero(np.diff(places) > 1) + 1)
+    return ", ".join(run[0] if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)
+
+
+def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Array) -> Array:
+    """Return the steps that `months`, `weeks` or `days` chooses, whichever suits the table."""
+    step, name, low, high = data.step, f"{data.step}s", labels.min(), labels[within].max()
+    for other in ("months", "weeks", "days"):
+        if other != name and getattr(options, other) is not None:
+            raise InputError(
+                f"This table is by {step}, so it takes no {other}=. Use {name}= for the first and "
+                f"the last {step} in which CPUE is fitted."
+            )
+    if (given := getattr(options, name)) is None:
+        return within
+    if step != "month":
+        first, last = pair(name, given, f"({low}, {high})")
+        if not low <= first <= last <= high:
+            raise InputError(
+                f"{name} must be a first and a last {step} from {low} to {high}, but it is "
+                f"({first}, {last}). Use the numbers in the table's column {step}, which count on "
+                "through New Year: see .table."
+            )
+        return within & (first <= labels) & (labels <= last)
+    ends = tuple(whole(name, x, at_least=1, at_most=12) for x in pair(name, given, "(10, 4)"))
+    first, last = ((month - data.season_start) % 12 + 1 for month in ends)
+    if first > last:
+        raise InputError(
+            f"months={ends} runs across the start of the season, in month {data.season_start}. "
+            "Give the first and the last month as calendar months (January is 1), in the season's "
+            "order, or change season_start."
         )
+    return within & (first <= MONTHS) & (last >= MONTHS)
 
 
-def misfit(data: Monthly, parts: Mapping[str, Part]) -> Iterator[Doubt]:
-    """Compare residuals with the sigmas, which are given and so do not grow with a poor fit."""
-    far = np.zeros((len(data.seasons), 12), dtype=bool)
-    for name, part in parts.items():
-        used = np.ones_like(far) if part.used is None else part.used
-        sigma = float(np.asarray(part.sd))
-        scaled = np.where(used, np.reshape(part.residuals, far.shape), 0.0) / sigma
-        squares, count = np.sum(scaled**2), used.sum()
-        ratio = np.sqrt(squares / count)
-        usual = 1.48 * np.median(np.abs(scaled[used]))  # a standard deviation that ignores outliers
-        far |= np.abs(scaled) > FAR * max(1.0, usual)
-        if ratio > WIDE and special.chdtrc(count, squares) < RARE:
-            yield Doubt("misfit", TOO_WIDE[name].format(size=ratio * sigma, sigma=sigma))
-    if months := listed(data, far):
-        yield Doubt("outlier", f"These months lie far from the model. Check their data: {months}.")
+def _require_enough(data: Monthly, model: str, fit_cpue: Array, counted: Array) -> None:
+    step = data.step
+    if seasons := ", ".join(map(str, data.seasons[fit_cpue.sum(axis=1) < 2])):
+        fault = f"it has fewer than two {step}s of CPUE in the window"
+    elif model == "catch-rate" or counted.any(axis=1).all():
+        return
+    else:
+        seasons = ", ".join(map(str, data.seasons[~counted.any(axis=1)]))
+        anywhere = model in ("f-deviates", "known-catch")
+        fault = "it has no catch" if anywhere else "it has no catch in the window"
+    raise InputError(
+        f"In {data.source}, too few {step}s can be fitted in the season starting in {seasons}: "
+        f"{fault}. Widen {step}s=, or leave the season out: remove its rows, or use "
+        ".select(seasons=(first, last))."
+    )
+
+
+def _require_catch(data: Monthly, blank: Array) -> None:
+    fished = data.grid("cpue") > 0
+    if "effort" in data.table:
+        fished |= data.grid("effort") > 0
+    if gaps := listed(data, blank & fished):
+        raise InputError(
+            f"The known-catch model needs every catch. In {data.source}, these {data.step}s were "
+            f'fished, but have none: {gaps}. Fill them in, or use model="depletion".'
+        )

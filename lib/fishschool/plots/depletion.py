@@ -12,7 +12,7 @@ from matplotlib.ticker import LogLocator
 
 from ..abundance import NUMBERS
 from ..errors import choice
-from ..fitting import Result
+from ..fitting import Quantity, Result
 from .canvas import (
     GUIDE,
     MODEL,
@@ -30,7 +30,7 @@ from .canvas import (
     styled,
     warn_if_failed,
 )
-from .tables import catch_label, month_axis
+from .tables import catch_label, step_axis, step_places
 
 SHARE_LEFT = "Share left,\nagainst no fishing"
 
@@ -58,26 +58,48 @@ def line_overview(fit: Result) -> Figure:
 
 def monthly_overview(fit: Any) -> Figure:
     """Each source with its residuals; then the stock's size, or fishing, and its depletion."""
-    sources = list(fit.fitted["source"].unique())
+    fitted, single = _placed(fit, fit.fitted), len(fit.series) == 1
+    sources, step = list(fitted["source"].unique()), fit.data.step.capitalize()
     figure, axes = panels(2 * len(sources) + 2, height=2.8)
     for row, source in enumerate(sources):
-        table = fit.fitted.query("source == @source")
-        _draw_fit(axes[2 * row], table, "time", source, size=3)
-        title = source_title(source)
-        finish(axes[2 * row], "Year", _label(fit, source), f"{title}: data and model")
-        _draw_residuals(axes[2 * row + 1], table, fit.data.season_start, title)
-    column, title = ("recruits", "Stock size") if "catch" in sources else ("f", "Fishing")
-    for ax, name, topic in zip(axes[-2:], (column, "depletion"), (title, "Depletion"), strict=True):
-        draw_series(ax, fit, name, f"{topic}, with 95% intervals" if fit.converged else topic)
-    axes[-2].set_ylabel(_label(fit, column))
-    axes[-1].set_ylabel(SHARE_LEFT)
+        ax, table, title = axes[2 * row], fitted.query("source == @source"), source_title(source)
+        _draw_fit(ax, table, "place" if single else "time", source, size=3)
+        x = step if single else "Year" if step == "Month" else "Season"
+        finish(ax, x, _label(fit, source), f"{title}: data and model")
+        if single:
+            step_axis(ax, fit.data, every=2)
+        _draw_residuals(axes[2 * row + 1], table, fit.data, title)
+    sized = "q" in fit.estimates
+    if single and sized:
+        _draw_season(*axes[-2:], fit)
+    else:
+        column, title = ("recruits", "Stock size") if sized else ("f", "Fishing")
+        for ax, name, topic in ((axes[-2], column, title), (axes[-1], "depletion", "Depletion")):
+            draw_series(ax, fit, name, f"{topic}, with 95% intervals" if fit.converged else topic)
+        axes[-2].set_ylabel(_label(fit, column))
+        axes[-1].set_ylabel(SHARE_LEFT)
     legend_below(figure, axes[0])
     return figure
 
 
+def _draw_season(stock: Axes, fishing: Axes, fit: Any) -> None:
+    """One season has no series to show, so follow its stock and its F step by step."""
+    table, step, unit = _placed(fit, fit.by_step), fit.data.step, fit.quantities["recruits"].unit
+    stock.plot(table["place"], table["numbers"], color=MODEL)
+    if "arrivals" in table:
+        stock.bar(table["place"], table["arrivals"], 1.0, color=colour(1), label="Recruits")
+        stock.legend(loc="upper right")
+    fishing.plot(table["place"], table["f"], ".-", color=MODEL, linewidth=1.2)
+    alive = axis_label(Quantity("Stock", "catch ÷ weight" if unit == NUMBERS else unit))
+    finish(stock, step.capitalize(), alive, f"Stock at the start of each {step}")
+    finish(fishing, step.capitalize(), f"F (per {step})", "Fishing mortality")
+    for ax in (stock, fishing):
+        step_axis(ax, fit.data, every=2)
+
+
 @styled
 def seasons(fit: Any, source: str = "cpue") -> Figure:
-    """Draw a monthly fit to "cpue" or to "catch", with a panel for each season.
+    """Draw a depletion fit to "cpue" or to "catch", with a panel for each season.
 
     Parameters
     ----------
@@ -89,7 +111,7 @@ def seasons(fit: Any, source: str = "cpue") -> Figure:
     Returns
     -------
     Figure
-        The months in the fit are filled points, and those left out are open.
+        The steps in the fit are filled points, and those left out are open.
 
     Examples
     --------
@@ -97,15 +119,17 @@ def seasons(fit: Any, source: str = "cpue") -> Figure:
     >>> data = fs.depletion.simulate(seasons=2, seed=1).data
     >>> figure = fs.plots.seasons(fs.depletion.fit(data, "selectivity", natural_mortality=0.1))
     """
-    fitted = offering("fit", fit, "monthly", "fs.depletion.fit").fitted
+    fitted = _placed(fit, offering("fit", fit, "monthly", "fs.depletion.fit").fitted)
     table = fitted[fitted["source"] == choice("source", source, fitted["source"].unique())]
     groups = table.groupby("season")
     height = 2.3 if len(groups) > 4 else 3.3
     figure, axes = panels(len(groups), columns=4, height=height, sharey=True)
     for ax, (season, rows) in zip(axes, groups, strict=True):
-        _draw_fit(ax, rows, "step", source, size=5)
+        _draw_fit(ax, rows, "place", source, size=5)
         ax.set_title(str(season))
-        month_axis(ax, fit.data.season_start, every=3)
+        step_axis(ax, fit.data, every=3)
+        if fit.data.step != "month":
+            ax.set_xlabel(fit.data.step.capitalize())
     figure.supylabel(_label(fit, source), fontsize=12)
     legend_below(figure, axes[0])
     return warn_if_failed(figure, fit)
@@ -123,7 +147,7 @@ def comparison(four: Any) -> Figure:
     Returns
     -------
     Figure
-        Four panels: depletion and recruits by season, and mean F and misfit to catch by month.
+        Four panels: depletion and recruits by season, and mean F and misfit to catch by step.
 
     Examples
     --------
@@ -137,14 +161,14 @@ def comparison(four: Any) -> Figure:
         style: dict[str, Any] = {"color": colour(place), "marker": marker(place), "linewidth": 1.5}
         label = name if fit.converged else f"{name} (NOT CONVERGED)"
         left.plot(fit.series["depletion"], label=label, **style)
-        f, fitted = fit.monthly.groupby("step")["f"].mean(), fit.fitted
+        f, fitted = _placed(fit, fit.by_step).groupby("place")["f"].mean(), _placed(fit, fit.fitted)
         if name == "catch-rate":
-            steps = fitted.dropna(subset="residual")["step"]
+            steps = fitted.dropna(subset="residual")["place"]
             f = f.loc[steps.min() : steps.max()]
         else:
             recruits.plot(fit.series["recruits"], **style)
             catch = fitted.query("source == 'catch' and observed > 0")
-            ratio = np.log(catch["predicted"] / catch["observed"]).groupby(catch["step"]).mean()
+            ratio = np.log(catch["predicted"] / catch["observed"]).groupby(catch["place"]).mean()
             misfit.plot(np.exp(ratio), **style)
         monthly_f.plot(f, **style)
     if four.truth is not None:
@@ -154,12 +178,17 @@ def comparison(four: Any) -> Figure:
     _log_axis(misfit)
     finish(left, "Season", SHARE_LEFT, "Depletion")
     finish(recruits, "Season", _label(fit, "recruits"), "Stock size")
-    finish(monthly_f, "Month", "F (per month)", "Mean fishing mortality", zero=False)
-    finish(misfit, "Month", "Model ÷ observed (log scale)", "Mean fit to catch")
+    step = fit.data.step
+    finish(monthly_f, step.capitalize(), f"F (per {step})", "Mean fishing mortality", zero=False)
+    finish(misfit, step.capitalize(), "Model ÷ observed (log scale)", "Mean fit to catch")
     for ax in (monthly_f, misfit):
-        month_axis(ax, fit.data.season_start, every=2)
+        step_axis(ax, fit.data, every=2)
     legend_below(figure, left)
     return figure
+
+
+def _placed(fit: Result, table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(place=step_places(fit.data, table["season"], table["step"]))
 
 
 def _label(fit: Result, name: str) -> str:
@@ -183,13 +212,16 @@ def _draw_fit(ax: Axes, table: pd.DataFrame, x: str, source: str, size: float) -
         _log_axis(ax)
 
 
-def _draw_residuals(ax: Axes, table: pd.DataFrame, season_start: int, title: str) -> None:
+def _draw_residuals(ax: Axes, table: pd.DataFrame, data: Any, title: str) -> None:
     ax.axhline(0, color=GUIDE, linewidth=1)
-    ax.plot(table["step"], table["residual"], "o", color=OBSERVED, markersize=4, alpha=0.5)
-    ax.plot(table.groupby("step")["residual"].mean(), color=MODEL)
-    finish(ax, "Month", "log (data ÷ model)", f"{title}: residuals and their mean", zero=False)
-    month_axis(ax, season_start, every=2)
-    ax.set_xlim(0.5, 12.5)
+    ax.plot(table["place"], table["residual"], "o", color=OBSERVED, markersize=4, alpha=0.5)
+    heading = f"{title}: residuals"
+    if len(data.seasons) > 1:
+        ax.plot(table.groupby("place")["residual"].mean(), color=MODEL)
+        heading = f"{title}: residuals and their mean"
+    finish(ax, data.step.capitalize(), "log (data ÷ model)", heading, zero=False)
+    step_axis(ax, data, every=2)
+    ax.set_xlim(table["place"].min() - 0.5, table["place"].max() + 0.5)
 
 
 def _log_axis(ax: Axes) -> None:

@@ -93,9 +93,12 @@ def _monthly(table: Monthly) -> Figure:
     }
     for ax, (column, (label, title)) in zip(axes, labels.items(), strict=True):
         for season, row in zip(table.seasons, table.grid(column), strict=True):
-            ax.plot(range(1, 13), row, ".-", color=colours.to_rgba(season), linewidth=1.5)
-        finish(ax, "Month", label, title)
-        month_axis(ax, table.season_start, every=2)
+            steps = step_places(table, season, np.arange(len(row)) + 1)
+            ax.plot(steps, row, ".-", color=colours.to_rgba(season), linewidth=1.5)
+        finish(ax, table.step.capitalize(), label, title)
+        step_axis(ax, table, every=2)
+    if len(table.seasons) == 1 and table.step != "month":
+        return figure
     figure.colorbar(colours, ax=axes[1], label="Season", ticks=MaxNLocator(8, integer=True))
     return figure
 
@@ -223,8 +226,16 @@ def catch_label(table: Annual | Monthly) -> str:
     return f"Catch ({unit})" if unit else "Catch (units of the table)"
 
 
-def month_axis(ax: Axes, season_start: int, every: int = 1) -> None:
-    """Name the months 1 to 12 of the season by the calendar."""
-    steps = range(1, 13, every)
-    names = [calendar.month_abbr[(season_start + step - 2) % 12 + 1] for step in steps]
-    ax.set_xticks(steps, names)
+def step_places(table: Monthly, season: Any, steps: Any) -> Any:
+    """Return where steps lie on an axis: months in the season's order, others by their numbers."""
+    if table.step == "month":
+        return steps
+    return np.asarray(table.table.groupby("season")[table.step].min()[season]) + steps - 1
+
+
+def step_axis(ax: Axes, table: Monthly, every: int = 1) -> None:
+    """Name the months 1 to 12 of the season by the calendar. Weeks and days keep their numbers."""
+    if table.step == "month":
+        steps = range(1, 13, every)
+        names = [calendar.month_abbr[(table.season_start + step - 2) % 12 + 1] for step in steps]
+        ax.set_xticks(steps, names)

@@ -38,8 +38,13 @@ REFERENCES = (
     "and Aquatic Sciences 56: 1078–1086.",
     "Pella and Tomlinson (1969). A generalized stock production model. Inter-American Tropical "
     "Tuna Commission Bulletin 13: 419–496.",
+    "Pope (1972). An investigation of the accuracy of virtual population analysis using cohort "
+    "analysis. ICNAF Research Bulletin 9: 65–74.",
     "Pope and Shepherd (1982). A simple method for the consistent interpretation of catch-at-age "
     "data. Journal du Conseil 40: 176–184.",
+    "Roa-Ureta (2012). Modelling in-season pulses of recruitment and hyperstability-hyperdepletion "
+    "in the Loligo gahi fishery around the Falkland Islands with generalized depletion models. "
+    "ICES Journal of Marine Science 69: 1403–1415.",
     "Schaefer (1954). Some aspects of the dynamics of populations important to the management of "
     "the commercial marine fisheries. Inter-American Tropical Tuna Commission Bulletin 1: 27–56.",
     "Skaug and Fournier (2006). Automatic approximation of the marginal likelihood in non-Gaussian "
@@ -263,38 +268,64 @@ def _state_space(
     )
 
 
-def _months(
+def _season(
     fit: Result,
     model: str,
     natural_mortality: float,
-    months: Any,
+    recruitment: str,
+    pulses: Any,
     selectivity: str,
-    selective_cpue: bool,
     sigma_f: float,
-    sigma_cpue: float,
-    sigma_catch: Any,
 ) -> Sentences:
-    start = calendar.month_name[fit.data.season_start]
-    yield (
-        f"Each season starts in {start} with one new cohort, which then falls month by month. "
-        f"Natural mortality is fixed at {natural_mortality:g} a month."
-    )
+    step, start = fit.data.step, calendar.month_name[fit.data.season_start]
+    if step == "month":
+        yield f"Each season starts in {start} with one new cohort, followed month by month."
+    else:
+        yield f"Each season has one new cohort, followed {step} by {step}."
+    if recruitment == "gradual":
+        yield "Its recruits arrive along a logistic curve, which is estimated."
+    if pulses:
+        when = setting(pulses)
+        yield (
+            f"More arrive in pulses (Roa-Ureta 2012), at the start of these {step}s: {when}. The "
+            "times are given, and the sizes are estimated."
+        )
+    yield f"Natural mortality is fixed at {natural_mortality:g} a {step}."
     yield {
         "catch-rate": "A line through the logarithm of CPUE gives each season's total mortality.",
         "depletion": "Each season has one F, and all seasons share one catchability.",
-        "selectivity": f"Monthly F is the season's own level times a {selectivity} selectivity.",
+        "selectivity": f"Each {step}'s F is the season's level times a {selectivity} selectivity.",
         "f-deviates": (
-            f"Monthly F is the season's own level times a {selectivity} selectivity and a "
+            f"Each {step}'s F is the season's level times a {selectivity} selectivity and a "
             f"lognormal deviate, whose log has a standard deviation of {sigma_f:g}."
         ),
+        "known-catch": f"The catch is taken as exact, and is removed in mid-{step} (Pope 1972).",
     }[model]
-    if selective_cpue:
-        yield "CPUE is proportional to the number of fish times their selectivity."
+
+
+def _season_data(
+    fit: Result,
+    months: Any,
+    weeks: Any,
+    days: Any,
+    timing: str,
+    selective_cpue: bool,
+    sigma_cpue: float,
+    sigma_catch: Any,
+) -> Sentences:
+    step = fit.data.step
+    if timing == "mean":
+        yield f"CPUE is proportional to the mean number of fish during the {step}."
     else:
-        yield "CPUE is proportional to the number of fish at the start of the month."
+        yield f"CPUE is proportional to the number of fish at the start of the {step}."
+    if selective_cpue:
+        yield "It is also proportional to their selectivity."
     if months is not None:
         first, last = (calendar.month_name[int(month)] for month in months)
         yield f"It is fitted from {first} to {last} only."
+    elif (window := days if weeks is None else weeks) is not None:
+        first, last = window
+        yield f"It is fitted from {step} {first} to {step} {last} only."
     yield f"Its errors are lognormal, with a standard deviation of {sigma_cpue:g}."
     if (sd := fit.fitted.query("source == 'catch'")["sd"].max()) > 0:
         yield f"The catch follows Baranov's equation, and its standard deviation is {sd:g}."
@@ -387,7 +418,7 @@ def _bootstrap(fit: Result) -> Sentences:
 
 
 DESCRIPTIONS: tuple[Callable[..., Sentences], ...] = (
-    _logbook,
-    *(_production, _ages, _catch_at_age, _recruits, _bias, _months, _line, _separable, _curve),
+    *(_logbook, _production, _ages, _catch_at_age, _recruits, _bias, _season, _season_data),
+    *(_line, _separable, _curve),
     *(_index_errors, _weights, _state_space, _search, _bootstrap, _uncertain_biology),
 )

@@ -41,14 +41,24 @@ def penalty() -> Exercise:
 
 
 @functools.cache
-def _prawn_catchability() -> float:
-    fit = depletion.fit(datasets.tiger_prawn(), natural_mortality=0.195, months=(9, 2), restarts=0)
+def _prawn_catchability(timing: str) -> float:
+    fit = depletion.fit(
+        datasets.tiger_prawn(), natural_mortality=0.195, months=(9, 2), timing=timing, restarts=0
+    )
     return fit.estimates["q"]
 
 
 def left_from_effort() -> Exercise:
+    return _left("start", "a quarter")
+
+
+def left_by_effort() -> Exercise:
+    return _left("mean", "a fifth")
+
+
+def _left(timing: str, share: str) -> Exercise:
     effort = datasets.tiger_prawn().select(seasons=(2003, 2003)).grid("effort")[0]
-    f = _prawn_catchability() * effort
+    f = _prawn_catchability(timing) * effort
     return Exercise(
         answer=np.exp(-f.sum()),
         tolerance=0.02,
@@ -64,7 +74,7 @@ def left_from_effort() -> Exercise:
             ),
         ],
         hint="The share left depends only on the sum of the monthly F values (lesson 02).",
-        praise="By this route, about a quarter is left. Now compare it with the model's answer.",
+        praise=f"By this route, about {share} is left. Now compare it with the model's answer.",
     )
 
 
@@ -185,8 +195,8 @@ def your_turn() -> Turn:
     )
 
 
-EXERCISES = [penalty, left_from_effort, corrected_rise, your_turn]
-RETIRED = [real_rise]
+EXERCISES = [penalty, left_by_effort, corrected_rise, your_turn]
+RETIRED = [left_from_effort, real_rise]
 
 QUIZ = [
     Question(

@@ -6,7 +6,7 @@
 # After this lesson you can:
 #
 # - let fishing mortality vary from month to month, with a penalty to limit the changes;
-# - test a model against a known truth;
+# - test a model against a known truth, and cure a bias;
 # - fit a real fishery, and say which results you trust and which you do not.
 #
 # **Time:** 75 minutes. **You need:** [lesson 04](04_selectivity.ipynb).
@@ -120,7 +120,7 @@ fs.check("05.penalty", penalty)
 # %% [markdown]
 # ## Four models against the truth
 #
-# We now have all four models of Maunder et al. (2015). The function `compare` fits them to the same simulated data.
+# The function `compare` fits all four models of Maunder et al. (2015) to the same simulated data.
 
 # %%
 four = fs.depletion.compare(dorado, truth=truth, natural_mortality=0.1, months=(10, 4))
@@ -140,8 +140,7 @@ figure
 # - `selectivity` (lesson 04) is close. Its mean recruits are 5% too low.
 # - `f-deviates` is closest. Its mean recruits are 2% too low.
 #
-# Here the deviates change little, because our simulated fleet really does
-# follow a logistic curve, with only random changes around it.
+# The deviates change little, because our simulated fleet really does follow a logistic curve.
 
 # %% tags=["test"]
 errors = 100 * (four.table["recruits"] / four.table.loc["truth", "recruits"] - 1)
@@ -153,8 +152,8 @@ assert abs(four.table["F in a season"].loc[["selectivity", "f-deviates"]].diff()
 
 # %% [markdown]
 # One good result may be luck. A **simulation test** repeats the trial with new random errors each time.
-# Here we make 50 fisheries of one season, each with 12 million recruits. (`restarts=0` saves time. Without
-# it, the library repeats its search from several starting values.)
+# Here we make 50 fisheries of one season, each with 12 million recruits. (`restarts=0` saves time by
+# searching only once. Leave it out for your own data.)
 
 # %%
 misses = 0
@@ -169,10 +168,54 @@ print("Intervals that miss the truth:", misses)
 
 # %% [markdown]
 # A 95% interval should miss the truth about once in 20 runs, so two or three times in 50. Ours behave about
-# as they should. But this is an easy test: the simulation obeys the model's assumptions. Real animals do not.
+# as they should. But this is an easy test: the simulation obeys the model's assumptions.
 
 # %% tags=["test"]
 assert misses <= 5
+
+# %% [markdown]
+# ## A harder test: CPUE from effort
+#
+# Our models compare CPUE with the stock on the **first day** of a month. But CPUE is usually catch ÷ effort, and
+# boats fish all month while the stock falls. So CPUE follows the **mean stock**:
+#
+# $$\bar N_m = N_m \, \frac{1 - e^{-(F_m + M)}}{F_m + M}$$
+#
+# In words: the starting stock, times the share alive on average. We simulate 20 such fisheries, and fit each in both ways.
+
+# %%
+results = {"start": [], "mean": []}
+for run in range(20):
+    data = fs.depletion.simulate(seasons=8, q=0.002, effort=True, seed=run).data
+    for timing in results:
+        trial = fs.depletion.fit(
+            data, natural_mortality=0.1, months=(10, 4), timing=timing, restarts=0
+        )
+        results[timing].append(trial.summary().loc["q"])
+
+# %% tags=["folded"]
+# Drawing code for the figure below. Run it; you do not need to read it.
+figure, axes = plt.subplots(1, 2, figsize=(10, 3.7), sharey=True)
+held, bias = {}, {}
+for ax, (timing, rows) in zip(axes, results.items(), strict=True):
+    low, middle, high = np.array([[x["low"], x["estimate"], x["high"]] for x in rows]).T
+    held[timing], bias[timing] = ((low < 0.002) & (high > 0.002)).sum(), middle.mean() / 0.002 - 1
+    ax.errorbar(range(1, 21), middle, [middle - low, high - middle], fmt="o", label="95% interval")
+    ax.axhline(0.002, color="black", linestyle="--", label="Truth")
+    ax.set(xlabel="Simulated fishery", xticks=[1, 5, 10, 15, 20], ylim=(0.0014, 0.0025))
+    ax.set_title(f'timing="{timing}": {held[timing]} of 20 hold the truth')
+axes[0].set_ylabel("Catchability q")
+axes[0].legend(loc="upper left")
+plt.show()
+
+# %% [markdown]
+# With the paper's `timing="start"`, $q$ is about 13% too low, and most intervals miss. An error that always leans one
+# way is a **bias**. More seasons do not cure it, but `timing="mean"` does.
+
+# %% tags=["test"]
+assert round(100 * bias["start"]) == -13 and held["start"] <= 5, (bias, held)
+assert abs(bias["mean"]) < 0.02 and held["mean"] >= 18, (bias, held)
+assert "timing" in trial.refit(timing="start").doubts
 
 # %% [markdown]
 # ## A real fishery: tiger prawns
@@ -180,13 +223,11 @@ assert misses <= 5
 # You met these **real data** in lesson 02: 20 seasons of trawling for brown tiger prawns in Moreton Bay, Australia (Kienzle,
 # Courtney and O'Neill 2014). Like dorado, these prawns grow fast and live briefly.
 #
-# There are three things to know about these data:
-#
-# - Effort is in boat-days. A day spent seeking other species counts as about half a day.
-# - We have no measured weights, so we assumed them from a growth curve. We also had to infer the unit of
+# - CPUE is catch ÷ effort, in boat-days. A day spent seeking other species counts as about half.
+# - We have no measured weights, so we assumed them from a growth curve. We also inferred the unit of
 #   the catch.
-# - The source counts months in its own "biological year", not by the calendar. So we use no month names. We
-#   number the months of each season from 1 to 12.
+# - The source counts months in its own "biological year", not by the calendar. So we
+#   number them from 1 to 12.
 
 # %%
 prawn = fs.datasets.tiger_prawn()
@@ -209,25 +250,23 @@ plt.show()
 
 # %% [markdown]
 # CPUE is highest in the first two months, when young prawns are probably still arriving. Then it falls until
-# about month 8. We take months 3 to 8 as the window. The data file gives the label 7 to the first month of
-# a season, like July for dorado. So our month 3 has the label 9, and our month 8 has the label 2: we write
-# `months=(9, 2)`. We also assume that $M$ is 0.195 a month. The window and $M$ are both choices, and we will test them.
-# Again `restarts=0` saves time. Leave it out when you fit your own data.
+# about month 8. We take months 3 to 8 as the window. The data file labels a season's first month 7, so we write
+# `months=(9, 2)`. We assume that $M$ is 0.195 a month. We will test both choices.
 
 # %%
 fit = fs.depletion.fit(
-    prawn, model="f-deviates", natural_mortality=0.195, months=(9, 2), restarts=0
+    prawn, model="f-deviates", natural_mortality=0.195, months=(9, 2), timing="mean", restarts=0
 )
 fit
 
 # %% [markdown]
-# The fit converged. It says that recruits varied from 5 to 28 million, and that on average 8% of the stock
+# The fit converged. It says that recruits varied from 5 to 27 million, and that on average 8% of the stock
 # was left at the end of a season. (The column `f` is the full $F$ before the deviates, so it does not give
 # the share left.) But read the doubt and the notes.
 #
 # **Two parameters ended on a bound.** A bound is a limit that we set on the search. Here the fit would be
-# better with $a_{50}$ before month 1, and with an even faster rise to $a_{95}$. That makes sense: this
-# fleet fishes hard from the start, so there is no slow rise to describe. The deviates do the work. Do not report these two values as biology.
+# better with $a_{50}$ before month 1, and with an even faster rise to $a_{95}$. This
+# fleet fishes hard from the start, so there is no slow rise to describe. Do not report these two values as biology.
 #
 # **The doubt says that the CPUE residuals are too large.** So we look for a pattern.
 
@@ -241,17 +280,17 @@ ax.plot("step", "ratio", "o", data=cpue[inside], color="black", alpha=0.5, label
 ax.plot("step", "ratio", "o", data=cpue[~inside], color="0.45", mfc="none", label="Outside")
 ax.plot(cpue.groupby("step")["ratio"].median(), label="Median")
 ax.set(xlabel="Month of the season", ylabel="Observed CPUE ÷ model (log scale)", yscale="log")
-ax.set_yticks([0.5, 1, 2, 5, 10], ["0.5", "1", "2", "5", "10"])
+ax.set_yticks([0.5, 1, 2, 5, 10, 20], ["0.5", "1", "2", "5", "10", "20"])
 ax.set_xticks(range(1, 13))
 ax.legend(loc="upper left")
 plt.show()
 
 # %% [markdown]
 # A good model would scatter around 1. Inside the window, CPUE falls faster than the model can explain. After
-# the window, it stays up while the model's stock runs out. By month 12, it is over five times the prediction.
+# the window, it stays up while the model's stock runs out. By month 12, it is about seven times the prediction.
 #
 # Either catchability changes, or new prawns arrive, or both. Kienzle et al. found that temperature
-# changes the prawns' behaviour, and so how easily they are caught. So part of the fall in CPUE is probably not death.
+# changes how easily the prawns are caught. So part of the fall in CPUE is probably not death.
 
 # %% tags=["test"]
 middle = np.median(prawn.grid("cpue"), axis=0)
@@ -259,10 +298,10 @@ assert prawn.table.groupby("step")["month"].first().loc[[1, 3, 8]].tolist() == [
 assert len(prawn.seasons) == 20 and middle.argmax() <= 1 and middle.argmin() == 7
 assert fit.converged and sum("ended on its bound" in note for note in fit.notes) == 2
 assert any("CPUE residuals" in note for note in fit.notes) and fit.estimates["a50"] < 1.001
-assert (fit.series["recruits"].agg(["min", "max"]) / 1000).round().tolist() == [5, 28]
+assert (fit.series["recruits"].agg(["min", "max"]) / 1000).round().tolist() == [5, 27]
 assert round(fit.series["depletion"].mean(), 2) == 0.08
 ratio = cpue.groupby("step")["ratio"].median()
-assert ratio[3] > 1.2 and ratio[7] < 0.85 and 5 < ratio[12] < 6
+assert ratio[3] > 1.2 and ratio[7] < 0.85 and round(ratio[12]) == 7
 
 # %% [markdown]
 # ### Exercise 2: a second opinion
@@ -276,17 +315,15 @@ effort = prawn.select(seasons=(2003, 2003)).table["effort"]
 
 left = np.exp(-q * np.sum(effort))  # gap: the share left, against no fishing
 
-fs.check("05.left_from_effort", left)
+fs.check("05.left_by_effort", left)
 
 # %% [markdown]
-# The model's own answer for 2003 is about 1.5%. If its assumptions held, the two would be close. They are far apart.
+# The model's own answer for 2003 is about 1.3%. If its assumptions held, the two would be close.
 # The model must take the late catches from the few prawns that it has left, so it needs a very high $F$. In
-# month 12, that $F$ is over five times $q \times$ effort.
+# month 12, that $F$ is over ten times $q \times$ effort.
 #
-# There is also an outside check. Our $q$ is 0.00023 per boat-day. Kienzle et al. found 0.00039, with a richer
-# model that includes temperature and improvements in the boats. The two are of similar size, but their value
-# is far outside our interval. A small part of the gap comes from our equations. They compare CPUE with the
-# stock on the first day of a month, but the boats fish all month, as the stock falls.
+# There is also an outside check. Our $q$ is 0.00027 per boat-day. Kienzle et al. found 0.00039, with a richer
+# model that includes temperature and improvements in the boats. Their value is far outside our interval.
 #
 # ## Which results can we trust?
 #
@@ -294,10 +331,10 @@ fs.check("05.left_from_effort", left)
 # analysis**.
 
 # %% tags=["test"]
-assert abs(fit.series.loc[2003, "depletion"] - 0.015) < 0.001 and left > 0.2
+assert abs(fit.series.loc[2003, "depletion"] - 0.013) < 0.001 and round(left, 1) == 0.2
 last = fit.monthly.query("season == 2003 and step == 12")["f"].item()
-assert last > 5 * q * effort.iloc[-1] and effort.iloc[-1] < effort.max()
-assert round(q, 5) == 0.00023 and fit.summary().loc["q", "high"] < 0.0003
+assert last > 10 * q * effort.iloc[-1] and effort.iloc[-1] < effort.max()
+assert round(q, 5) == 0.00027 and fit.summary().loc["q", "high"] < 0.0003
 
 
 # %% tags=["folded"]
@@ -317,7 +354,7 @@ def draw_choices(axes, rate, end):
     band = first.index, first["low"], first["high"]
     axes[0].fill_between(*band, color="0.6", label="First fit: 95% interval")
     axes[0].plot(recruits, "o", markersize=4, label="Your choices")
-    axes[0].set(ylabel="Recruits (millions)", ylim=(0, 90))
+    axes[0].set(ylabel="Recruits (millions)", ylim=(0, 140))
     axes[0].set_title(f"Mean {recruits.mean():.0f} million; {series['depletion'].mean():.0%} left")
     axes[1].plot(first["estimate"] / first["estimate"].mean(), "-", color="0.6")
     axes[1].plot(recruits / recruits.mean(), "o", markersize=5)
@@ -340,22 +377,22 @@ fs.explore(
 )
 
 # %% [markdown] tags=["answer"]
-# **Answer.** Mean recruits run from 9 to 43 million, far outside the intervals. The share left runs from 3% to
-# 51%. But the pattern of good and poor seasons hardly moves.
+# **Answer.** Mean recruits run from 9 to 70 million, far outside the intervals. The share left runs from 3% to
+# 70%. But the pattern of good and poor seasons hardly moves.
 
 # %% tags=["test"]
 assert all(other.converged for other in others.values())
 assert fit.series.loc[2009, "depletion"] > fit.series.loc[2002, "depletion"]
 means = np.array([other.series[["recruits", "depletion"]].mean() for other in others.values()])
-assert np.allclose([means.min(0), means.max(0)], [[9060, 0.032], [43350, 0.513]], rtol=0.02)
+assert np.allclose([means.min(0), means.max(0)], [[9030, 0.029], [70030, 0.698]], rtol=0.02)
 for other in others.values():
     recruits = other.series["recruits"]
-    assert np.corrcoef(recruits, fit.series["recruits"])[0, 1] > 0.96
+    assert np.corrcoef(recruits, fit.series["recruits"])[0, 1] > 0.95
     assert 2 < recruits.loc[2005:].mean() / recruits.loc[:1994].mean() < 2.4
 
 # %% [markdown]
-# The choice of model matters too. In lesson 02, catch rates alone gave a higher $F$ in 2009 than in 2002. This model also
-# counts the months outside the window, and leaves more prawns in 2009.
+# The choice of model matters too. In lesson 02, catch rates alone gave a higher $F$ in 2009 than in 2002. This model
+# counts all twelve months, and leaves more prawns in 2009.
 #
 # Our choices matter much more than the intervals suggest. But one result survives them all: the last five
 # seasons had about twice the recruits of the first five.
@@ -364,8 +401,7 @@ for other in others.values():
 #
 # Every one of those fits assumed that $q$ was the same in all 20 seasons. But boats improve. Suppose that $q$
 # rose by 5% a year; this is an invented figure. The two periods are 15 years apart, and CPUE suggests 2.2
-# times as many prawns. Correct that ratio for the rise in $q$. How many times as many prawns were there
-# really?
+# times as many prawns. Correct that ratio for the rise in $q$.
 
 # %%
 q_factor = 1.05**15  # gap: how many times larger q is after 15 years; ** is a power
@@ -445,7 +481,9 @@ assert round(shares[2003], 2) == 0.15
 # | Recruits are free in each season | Recruits that depend on their parents (lessons 06 and 08) |
 # | An estimated $F$ for every month | The catch taken out directly (lesson 07) |
 # | Selectivity from catch and CPUE | Selectivity from the lengths or ages in the catch (lesson 09) |
-# | All recruits arrive at once | Recruits in several months, as the prawns may need |
+#
+# For your own data, `fs.depletion.fit` also takes tables by week or day. If recruits arrive late, use
+# `recruitment="gradual"` or `pulses`.
 #
 # ## What to tell the manager
 #
@@ -469,6 +507,7 @@ fs.tally("05")
 #
 # - Deviates let $F$ follow the catch. A penalty keeps them small.
 # - A simulation test shows that a method *can* work. Residuals show whether it does on your data.
+# - Compare catch ÷ effort with the mean stock.
 # - A parameter on a bound is a warning, not an estimate.
 # - Trends are often more reliable than absolute numbers. Change your assumptions, and report what moves.
 #
@@ -480,6 +519,7 @@ fs.tally("05")
 # | $\sigma_F$, $\sigma_C$ | typical size of a deviate, and of an error in log catch |
 # | $F$, $F_m$, $M$ | full fishing mortality, that of month $m$, and natural mortality (per month) |
 # | $s_m$, $a_{50}$ | selectivity, and the month in which it reaches 50% |
+# | $N_m$, $\bar N_m$ | stock at the start of month $m$, and its mean |
 # | $q$ | catchability; for the prawns, per boat-day |
 #
 # ## Further reading

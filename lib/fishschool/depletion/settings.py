@@ -1,0 +1,104 @@
+"""The arguments of `fit`: their defaults by the table's step, and their checks."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError, choice, number, whole
+from ..tables import Monthly
+
+MODELS = ("catch-rate", "depletion", "selectivity", "f-deviates", "known-catch")
+TIMINGS = ("start", "mean")
+IN_A_YEAR = {"month": 12.0, "week": 365 / 7, "day": 365.0}
+HIGHEST_M = 36.0  #: per year
+
+
+@dataclass(frozen=True)
+class MonthlySettings:
+    """The arguments of `depletion.fit`, checked."""
+
+    model: str
+    natural_mortality: float
+    months: tuple[int, int] | None
+    weeks: tuple[int, int] | None
+    days: tuple[int, int] | None
+    timing: str
+    recruitment: str
+    pulses: list[int] | dict[int, list[int]] | None
+    selectivity: str
+    selective_cpue: bool
+    sigma_f: float
+    sigma_cpue: float
+    sigma_catch: float | None
+    restarts: int
+    seed: Any
+
+    def __post_init__(self) -> None:
+        selective = self.selectivity != "logistic" or self.selective_cpue
+        if selective and self.model not in ("selectivity", "f-deviates"):
+            raise InputError(
+                f'The {self.model} model has no selectivity. Use model="selectivity" or '
+                '"f-deviates".'
+            )
+        if self.model == "catch-rate" and (self.pulses or self.recruitment == "gradual"):
+            raise InputError(
+                "The catch-rate model is one straight line, so it has no late recruits. Use "
+                'model="known-catch", or fit only a window in which no fish arrive.'
+            )
+        if self.selective_cpue and self.recruitment == "gradual":
+            raise InputError(
+                'selective_cpue=True and recruitment="gradual" both explain a rise in CPUE, and '
+                "the data cannot tell them apart. Keep one."
+            )
+
+
+def usual_model(data: Monthly) -> str:
+    return "f-deviates" if data.step == "month" else "known-catch"
+
+
+def usual_timing(data: Monthly) -> str:
+    return "start" if data.step == "month" else "mean"
+
+
+def checked_mortality(value: Any, step: str) -> float:
+    """Return M, unless it is so high that it must be the rate for a longer time than the step."""
+    m = number("natural_mortality", value, at_least=0, advice=f"It is per {step}.")
+    if (yearly := m * IN_A_YEAR[step]) > HIGHEST_M:
+        advice = converted(m, step)
+        raise InputError(
+            f"natural_mortality is per {step} for this table, so {m:g} would be {yearly:,.0f} a "
+            f"year. No fished stock dies so fast. {advice}"
+        )
+    return m
+
+
+def converted(m: float, step: str) -> str:
+    """Say what to type, if M was meant for a month or for a year."""
+    of_year, of_month = m / IN_A_YEAR[step], 12 * m / IN_A_YEAR[step]
+    if step == "month":
+        return f"If {m:g} is per year, use natural_mortality={of_year:.3g}."
+    return (
+        f"If {m:g} is per month, use natural_mortality={of_month:.3g}. If it is per year, use "
+        f"natural_mortality={of_year:.3g}."
+    )
+
+
+def checked_pulses(pulses: Any, data: Monthly) -> list[int] | dict[int, list[int]] | None:
+    """Return when the pulses come: one list for all seasons, or a list by season."""
+    if isinstance(pulses, Mapping):
+        seasons = data.seasons.tolist()
+        found = {
+            int(choice("A season in pulses", k, seasons)): _steps(v) for k, v in pulses.items()
+        }
+        return {season: steps for season, steps in found.items() if steps} or None
+    return None if pulses is None else _steps(pulses) or None
+
+
+def _steps(given: Any) -> list[int]:
+    several = isinstance(given, Collection) and not isinstance(given, str)
+    steps = [whole("A time in pulses", x) for x in (given if several else [given])]
+    if len(set(steps)) < len(steps):
+        raise InputError(f"pulses names a time twice in {steps}. Give each once.")
+    return steps
