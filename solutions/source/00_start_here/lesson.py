@@ -389,7 +389,7 @@ assert abs(0.5 * 1.02**35 - 1) < 0.001
 # | Models that need only catch and an index | [12 Surplus production](12_surplus_production.ipynb) · [13 Bayesian state-space models](13_state_space.ipynb) |
 # | Looking ahead | [14 Projections and advice](14_projections.ipynb) · [15 Steepness and rebuilding](15_steepness_rebuilding.ipynb) |
 # | Your own assessment | [16 Can this fit be trusted?](16_diagnostics.ipynb) · [17 Your own stock](17_your_own_stock.ipynb) |
-# | Further topics | [18 Testing a harvest strategy](18_harvest_strategies.ipynb) |
+# | Further topics | [18 Testing a harvest strategy](18_harvest_strategies.ipynb) · [19 From logbooks to an index](19_logbooks.ipynb) · [20 Growth, mortality and lengths](20_growth_and_lengths.ipynb) · [21 Catch at age inside the model](21_catch_at_age.ipynb) |
 #
 # Do not worry about the new words: each is explained when you reach it. Each lesson says which earlier ones it needs.
 #

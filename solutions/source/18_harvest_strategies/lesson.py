@@ -528,7 +528,7 @@ fs.quiz("18")
 # - Geromont and Butterworth (2015). Generic management procedures for data-poor fisheries: forecasting
 #   with few data. *ICES Journal of Marine Science* 72: 251–261. Simple rules on an index, like those here.
 #
-# **This is the last lesson.** The [map of the course](00_start_here.ipynb) leads back to any other.
+# **Next:** [19. From logbooks to an index](19_logbooks.ipynb) shows where an index comes from.
 
 # %%
 fs.tally("18")
