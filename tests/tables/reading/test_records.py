@@ -79,7 +79,7 @@ def test_records_have_a_larger_limit_which_other_tables_do_not_inherit(read, mon
     monkeypatch.setattr(cells, "MOST_ROWS", 10)
     head, row = "year,catch,effort", "¶2001,5,1"
     assert len(read("logbook", head + row * 39).to_frame()) == 39
-    with pytest.raises(fs.InputError, match="41 rows, and the limit is 40. Copy only"):
+    with pytest.raises(fs.InputError, match=r"41 rows, and the limit is 40\. Copy only"):
         read("logbook", head + row * 40)
     with pytest.raises(fs.InputError, match="the limit is 10"):
         read("annual", head + row * 39)

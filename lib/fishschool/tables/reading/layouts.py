@@ -444,7 +444,8 @@ def _frequencies(grid: Grid, kind: Kind) -> Grid | None:
         found = {label(text, kind).role.replace("date", "year") for text in texts}
         if down not in found or given in found or not (yearly or across[2:]):
             continue
-        rows, lines = [[*texts, given, "count"]], [top + 1]
+        rows: list[list[Cell]] = [[*texts, given, "count"]]
+        lines = [top + 1]
         for line, row in enumerate(grid.rows[second:], second + 1):
             within_limit(len(rows) * len(rows[0]))
             if any(map(is_number, row[len(head) :])):

@@ -115,7 +115,8 @@ def logbook(found: Sheet, request: Request) -> tuple[Columns, Block, str]:
     for column in found.columns:
         one = column.label
         if one.role == roles.UNIT:
-            units = list(map({x: unit_of(x) for x in set(column.texts)}.get, column.texts))
+            named = {x: unit_of(x) for x in set(column.texts)}
+            units = [named[x] for x in column.texts]
             of_effort = one.words & words.WITHIN["effort"]
             _refuse_mixed(column, list(map(folded, column.texts)) if of_effort else units, request)
             unit = unit or ("" if of_effort else max(units))
@@ -128,7 +129,7 @@ def logbook(found: Sheet, request: Request) -> tuple[Columns, Block, str]:
         table |= _month(dated, table, request)
     faults = {"effort is 0": effort == 0, "effort is blank": np.isnan(effort)}
     for fault, bad in (faults | {"catch is blank": np.isnan(catch)}).items():
-        if places := listed((dated.lines[i] for i in np.flatnonzero(bad)), 5):
+        if places := listed((dated.lines[i] for i in np.flatnonzero(bad).tolist()), 5):
             request.note(f"{fault} in {places}. Such a record has no catch rate.")
     return table, found.block(decimal), unit
 
@@ -231,7 +232,7 @@ def _edges(length: Column, columns: list[Column], request: Request) -> tuple[Col
         if all(unit and x.isalpha() for x, unit in named.items()) and not column.label.chosen:
             _refuse_mixed(column, [named.get(x, "") for x in column.texts], request)
             units |= set(named.values())
-    ends = {}
+    ends: dict[Cell, tuple[Cell, ...]] = {}
     for cell in set(length.cells):
         ends[cell] = (cell, cell)
         if isinstance(cell, str):

@@ -268,8 +268,8 @@ def could_be(column: Column, role: str, kind: Kind) -> bool:
     if one.role or one.chosen or not column.filled:
         return False
     if kind.records and role not in ("year", "season", "date"):
-        other = one.words & (words.NEVER | words.SEASONS | words.STOCKS | words.PLACES)
-        return column.numeric and not (one.harmless or other) and values.min() >= 0
+        factor = one.words & (words.NEVER | words.SEASONS | words.STOCKS | words.PLACES)
+        return column.numeric and not (one.harmless or factor) and values.min() >= 0
     if role in kind.keys:
         test = is_recent if role != "age" else lambda x: is_key(x, "age") and len(written(x)) < 4
         apart = role != "age" or set(np.abs(np.diff(values))) == {1}

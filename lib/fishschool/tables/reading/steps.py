@@ -89,10 +89,10 @@ def _dates(found: Dated, request: Request) -> list[datetime.date]:
     elif "date" in found:
         column = found["date"]
         given = rows.each(column, _whole_date, request.notes, fill=False)
-        months = rows.months_in(column, given, [x.year for x in given], request)
+        numbers = rows.months_in(column, given, [x.year for x in given], request)
         parts = [
             (x.year, month, x.day if month == x.month or not x.month else x.month)
-            for x, month in zip(given, months, strict=True)
+            for x, month in zip(given, numbers, strict=True)
         ]
     else:
         raise InputError('There is no column of dates. Add one, headed "date", "day" or "week".')
