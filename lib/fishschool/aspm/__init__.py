@@ -6,7 +6,8 @@ equations    the year loop, the catch, the index, the objective and the equilibr
 plain        lesson 07's fit in a few lines, with `scipy.optimize`
 model        `fit`: the same equations, with every option, intervals and doubts
 selectivity  which curve each fleet and each index uses: a column, or one that is estimated
-composition  catch at age as data: its likelihood, Francis's weights and its doubts
+composition  catch at age as data: lined up with the model's ages, and its likelihood
+result       what a fit offers by age: numbers, curves, proportions and Francis's weights
 aged_catch   the table of catch at age
 curves       per-recruit curves, equilibrium yield and reference points, as tables
 simulation   a stock with a known truth

@@ -1,26 +1,22 @@
 """Catch at age inside the model: each fleet's proportions at age are multinomial samples.
 
 `AgeSamples` lines a table up with a model's years, fleets and ages, and gives a part of the
-objective for each fleet. `SampledFit` holds what a fit then reports: proportions, mean ages,
-Francis's (2011) weights, and doubts. The curves that the samples inform are in `selectivity`.
+objective for each fleet. The curves that the samples inform are in `selectivity`. What a fit
+reports of them, with Francis's (2011) weights and its doubts, is in `result`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..abundance import AGES
-from ..doubts import Doubt
 from ..errors import InputError, TooFewPointsError, choice, instance, number, whole
-from ..fitting import Array, Fit, Multinomial, Part
-from ..fitting.residuals import chance_of_runs, count_runs
+from ..fitting import Array, Multinomial, Part
 from ..tables import Ages, Annual
 from ..tables.checks import listed
 from . import equations
@@ -30,10 +26,6 @@ from .equations import Biology, History
 USUAL_SIZE = 50.0  #: the effective sample size, if none is given
 LARGEST_SIZE = 1e6
 TRACE = 1e-9  #: added to each predicted proportion, so that its logarithm exists
-FEWEST_YEARS = 5  #: from which to estimate Francis's weight
-SETTLED, MOST_ROUNDS = 0.02, 20  #: reweighting ends when no sample size changes by a larger share
-RARE = 0.005  #: a pattern in one fleet's residuals must be this unlikely to come by chance
-SMALLEST_WEIGHT, LARGEST_MISS = 0.6, 0.15  #: and must be large enough to matter
 
 
 @dataclass(frozen=True)
@@ -123,6 +115,10 @@ class AgeSamples:
             self.notes.append(
                 f"{self.source} has no column that matches the model's age {unseen}. Proportions "
                 "are taken among the other ages."
+            )
+        if self.plus_group and top < last:
+            self.notes.append(
+                f"The last column of {self.source} is taken to hold all fish of age {top} or more."
             )
         if plus_group and own[-1] > last:
             self.notes.append(f"Ages over {last} in {self.source} join the model's plus group.")
@@ -222,197 +218,3 @@ def by_year(sizes: Any, fleet: str, years: pd.Index) -> pd.Series:
     limits: dict[str, Any] = {"above": 0, "at_most": LARGEST_SIZE, "advice": advice}
     found = {year: number(name, given[year], **limits) for year in years if year in given}
     return pd.Series(found, dtype=float).reindex(years)
-
-
-class SampledFit(Fit):
-    """What a fit reports of its samples of ages. Its model has `samples` and `weights`."""
-
-    @property
-    def fitted(self) -> pd.DataFrame:
-        """Observed against predicted: source, time, observed, predicted, residual and sd.
-
-        The residual is NaN where a point is missing. For a source such as "ages trawl", a row is
-        one year's mean age: the ages in one sample are not independent. See also `proportions`.
-        """
-        table = super().fitted
-        if not self._samples.fleets:
-            return table
-        indices = table[~table["source"].isin(self._mean_ages["source"])]
-        return pd.concat([indices, self._mean_ages], ignore_index=True)
-
-    def simulate(self, seed: int | None = None) -> Any:
-        """Return the table of catch and indices again, as if this fit were the truth.
-
-        Catch at age is not in that table. `bootstrap` draws new ages too.
-
-        Parameters
-        ----------
-        seed
-            The same seed gives the same data. None gives new ones each time.
-
-        Returns
-        -------
-        table
-            Of the same kind as `data`, with fresh errors in each index.
-        """
-        return Fit(self._solution).simulate(seed)
-
-    @property
-    def proportions(self) -> pd.DataFrame:
-        """Catch at age: fleet, year, age, observed, predicted, sample_size and Pearson residual.
-
-        It is empty for a fit with no catch at age.
-        """
-        return self._proportions.copy()
-
-    @property
-    def francis_weights(self) -> pd.Series:
-        """By fleet, the factor on its sample sizes that its mean ages ask for (Francis 2011).
-
-        It is near 1 if the sizes are right. It is NaN for a fleet with under 5 years of ages.
-        """
-        found = {
-            fleet: equations.francis_weight(misses) if len(misses) >= FEWEST_YEARS else np.nan
-            for fleet, misses in self._misses.items()
-        }
-        return pd.Series(found, dtype=float, name="weight").rename_axis("fleet")
-
-    def reweight(self) -> Self:
-        """Multiply each fleet's sample sizes by Francis's weight and refit, until they settle.
-
-        No size is raised above this fit's own. A fleet with under 5 years of ages keeps its sizes.
-
-        Returns
-        -------
-        Result
-            The last fit. `settings["sample_size"]` has its sizes.
-
-        References
-        ----------
-        Francis (2011). Data weighting in statistical fisheries stock assessment models. Canadian
-        Journal of Fisheries and Aquatic Sciences 68: 1124–1138. This is his method TA1.8.
-        """
-        if self.francis_weights.isna().all():
-            raise InputError(
-                f"Francis's weights need {FEWEST_YEARS} or more years of a fleet's catch_at_age."
-            )
-        fit, factors = self, pd.Series(1.0, self.francis_weights.index)
-        for _ in range(MOST_ROUNDS):
-            if not fit.converged:
-                reason = fit.notes[0]
-                raise InputError(f"A fit that did not converge cannot be reweighted. {reason}")
-            wanted = (factors * fit.francis_weights.fillna(1.0)).clip(upper=1.0)
-            if np.allclose(wanted, factors, rtol=SETTLED, atol=0):
-                return fit
-            fit, factors = self.refit(sample_size=self._sizes_times(wanted)), wanted
-        raise InputError(
-            f"Francis's weights did not settle in {MOST_ROUNDS} rounds. Set sample_size yourself, "
-            "and compare several values."
-        )
-
-    def _sizes_times(self, factors: pd.Series) -> dict[str, Any]:
-        def times(sizes: Any, factor: float) -> Any:
-            if isinstance(sizes, Mapping | pd.Series):
-                return {year: times(size, factor) for year, size in sizes.items()}
-            return sizes if factor == 1 else float(f"{sizes * factor:.3g}")
-
-        given = self.settings["sample_size"]
-        sizes = by_fleet(given, [*factors.index, *self.data.catch])
-        return {k: times(sizes.get(k, USUAL_SIZE), x) for k, x in factors.to_dict().items()}
-
-    @property
-    def _samples(self) -> AgeSamples:
-        return self._model.samples  # type: ignore[attr-defined, no-any-return]
-
-    @cached_property
-    def _proportions(self) -> pd.DataFrame:
-        tables, parts = [], self._solution.evaluation.parts
-        for one in self._samples.fleets:
-            part, classes = parts[one.source], self._samples.classes
-            rows = pd.MultiIndex.from_product([[one.fleet], self._samples.years[one.rows], classes])
-            p, size = np.ravel(part.predicted), np.ravel(part.predicted / part.sd**2).round(9)
-            pearson = (one.observed.ravel() - p) / np.sqrt(p * (1 - p) / size)
-            tables.append(pd.DataFrame(np.c_[one.observed.ravel(), p, size, pearson], rows))
-        columns = ["fleet", "year", "age", "observed", "predicted", "sample_size", "residual"]
-        if not tables:
-            return pd.DataFrame(columns=columns)
-        return pd.concat(tables).reset_index().set_axis(columns, axis=1)
-
-    def _by_age_class(self, fleet: str, *columns: str) -> list[Array]:
-        own = self._proportions[self._proportions["fleet"] == fleet]
-        return [own[name].to_numpy().reshape(-1, len(self._samples.classes)) for name in columns]
-
-    @cached_property
-    def _mean_ages(self) -> pd.DataFrame:
-        tables, age = [], self._samples.classes
-        for one in self._samples.fleets:
-            shares, sizes = self._by_age_class(one.fleet, "predicted", "sample_size")
-            observed, _ = equations.mean_age(one.observed, age)
-            predicted, variance = equations.mean_age(shares, age)
-            table = pd.DataFrame({"source": one.source, "time": self._samples.years[one.rows]})
-            table = table.assign(observed=observed, predicted=predicted)
-            sd = np.sqrt(variance / sizes[:, 0])
-            tables.append(table.assign(residual=observed - predicted, sd=sd))
-        return pd.concat(tables, ignore_index=True)
-
-    @cached_property
-    def _misses(self) -> dict[str, Array]:
-        """By fleet, the residuals of its mean ages over their standard errors."""
-        return {
-            one.fleet: (own["residual"] / own["sd"]).to_numpy()
-            for one in self._samples.fleets
-            for own in [self._mean_ages[self._mean_ages["source"] == one.source]]
-        }
-
-    def _notes(self) -> Iterator[str]:
-        yield from super()._notes()
-        if self.converged:
-            yield from self._too_much_weight()
-            yield from self._missed_ages()
-
-    def _too_much_weight(self) -> Iterator[Doubt]:
-        found = []
-        for fleet, weight in self.francis_weights.items():
-            freedom = len(self._misses[str(fleet)]) - 1
-            if weight < SMALLEST_WEIGHT and special.chdtrc(freedom, freedom / weight) < RARE:
-                times = weight**-0.5
-                found.append(
-                    f"The mean ages of {fleet} miss the model by {times:.1f} times what its sample "
-                    f"sizes allow: Francis's weight is {weight:.2g}."
-                )
-        if found:
-            advice = (
-                "So the ages have too much weight, and the intervals are too narrow. Look at the "
-                "residuals, and allow variation in recruitment if there is none. If no pattern is "
-                "left to mend, lower the sample sizes by .reweight()."
-            )
-            yield Doubt("weights", " ".join([*found, advice]))
-
-    def _missed_ages(self) -> Iterator[Doubt]:
-        """Signs of a wrong curve, which no lower weight removes: by year, and by age."""
-        found = []
-        for fleet, misses in self._misses.items():
-            if len(misses) < FEWEST_YEARS:
-                continue
-            if np.std(misses) > 0.25 and chance_of_runs(*count_runs(misses)) < RARE:
-                found.append(f"The mean age of {fleet} stays above or below the model's for years.")
-            columns = self._by_age_class(fleet, "observed", "predicted", "sample_size", "residual")
-            if ages := listed(self._samples.classes[_always_missed(*columns)]):
-                found.append(f"The model misses the share of age {ages} in the catch of {fleet}.")
-        if found:
-            advice = (
-                "The selectivity may have the wrong shape, or may have changed, or natural "
-                "mortality may be wrong. Then so is the size of the stock. Plot the residuals, and "
-                "try another curve, or one for each period."
-            )
-            yield Doubt("ages", " ".join([*found, advice]))
-
-
-def _always_missed(observed: Array, predicted: Array, sizes: Array, residuals: Array) -> Array:
-    """Return which classes the model misses on one side, by a t test over the years."""
-    years, classes = residuals.shape
-    scatter = np.maximum(residuals.std(axis=0, ddof=1), 0.5)  # a rare age's zeros hardly vary
-    limit = special.stdtrit(years - 1, 1 - RARE / (2 * classes))
-    clear = np.abs(residuals.mean(axis=0)) > limit * scatter / np.sqrt(years)
-    seen, expected = np.sum(sizes * observed, axis=0), np.sum(sizes * predicted, axis=0)
-    return clear & (np.abs(seen / expected - 1) > LARGEST_MISS)

@@ -327,6 +327,11 @@ def equilibrium(fish: Biology, f: Any, b0: Any, steepness: Any) -> tuple[Array, 
     return recruits, recruits * spawners, recruits * catch
 
 
+def overall_selectivity(past: History, year: int) -> Array:
+    """Return one year's F at age, scaled to a maximum of 1."""
+    return scaled(past.f_at_age[..., year, :])
+
+
 def at_msy(fish: Biology, selectivity: Array, b0: Any, steepness: Any) -> dict[str, Array]:
     """`msy`, `bmsy` and `fmsy`: the top of the yield curve, for a selectivity with maximum 1."""
 

@@ -3,16 +3,15 @@
 `fit` checks its arguments, and hands an `AgeModel` to the search. The search varies the model's
 `parameters`. For each trial, `run` fishes the stock through the years, and `parts` gives the
 residuals, from which the search adds up the objective. At the best trial, `estimates` and `series`
-give what is reported, and an `AgeFit` holds it.
+give what is reported, and an `AgeFit`, from `result.py`, holds it.
 """
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -28,7 +27,6 @@ from ..abundance import (
     status_quantities,
     usable,
 )
-from ..doubts import Doubt
 from ..errors import InputError, choice, number, number_or_estimate, own_copy
 from ..fitting import Array, Parameter, Part, Quantity, Values, integrate, solve
 from ..fitting.search import Solution
@@ -36,10 +34,10 @@ from ..recruitment.curve import checked_steepness
 from ..tables import Ages, Annual
 from . import equations
 from .aged_catch import CatchAtAge
-from .composition import AgeSamples, SampledFit
-from .curves import curve_table
+from .composition import AgeSamples
 from .dynamics import AgeDynamics, of_model
-from .equations import HIGHEST_F, Biology, History
+from .equations import HIGHEST_F, Biology, History, overall_selectivity
+from .result import AgeFit
 from .selectivity import (
     Columns,
     Form,
@@ -48,6 +46,7 @@ from .selectivity import (
     free_notes,
     of_fleets,
     of_indices,
+    require_chosen,
     with_free,
 )
 
@@ -218,6 +217,7 @@ class AgeModel(AnnualModel):
         self.samples.require_selected(self.selectivity)
         self.free = free_curves(self.fleets, ages, years, options.selectivity, self.samples.typical)
         free = [curve.fleet for curve in self.free]
+        require_chosen(list(data.index), self.fleets, ages, options.indices, free)
         self.measures = of_indices(list(data.index), ages, self.fish, years, options.indices, free)
         self.last_fished = int(np.flatnonzero(self.catch.any(axis=1))[-1])
         self.stochastic = options.sigma_r is not None
@@ -423,11 +423,6 @@ class AgeModel(AnnualModel):
         }
 
 
-def overall_selectivity(past: History, year: int) -> Array:
-    """Return one year's F at age, scaled to a maximum of 1."""
-    return equations.scaled(past.f_at_age[..., year, :])
-
-
 def series(fish: Biology, b0: Any, past: History, points: Mapping[str, Array]) -> dict[str, Array]:
     """Return the yearly series that a fit and a simulation report."""
     f = equations.highest(past.f_at_age)
@@ -440,88 +435,6 @@ def series(fish: Biology, b0: Any, past: History, points: Mapping[str, Array]) -
         "recruits": past.numbers[..., 0],
         "total_biomass": past.numbers @ fish.weight,
     }
-
-
-class AgeFit(SampledFit):
-    """A fitted age-structured model. In `series`, `biomass` is spawning biomass."""
-
-    @property
-    def numbers(self) -> pd.DataFrame:
-        """Numbers at the start of each year, by age."""
-        return self._by_age(self._run.history.numbers[0])
-
-    @property
-    def f_at_age(self) -> pd.DataFrame:
-        """Fishing mortality, or the harvest rate, in each year, by age."""
-        return self._by_age(self._run.history.f_at_age[0])
-
-    @property
-    def catch(self) -> pd.DataFrame:
-        """The catch that the model takes in each year, by fleet."""
-        taken = self._run.history.catch[0]
-        return pd.DataFrame(taken, self._model.times, self.data.catch.columns, copy=True)
-
-    @property
-    def selectivity(self) -> pd.Series:
-        """All fleets together in the last year fished: the basis of the reference points."""
-        pattern = overall_selectivity(self._run.history, self._ages_model.last_fished)[0]
-        return pd.Series(pattern, self.numbers.columns, name="selectivity")
-
-    def selectivity_of(self, fleet: str) -> pd.DataFrame:
-        """Return one fleet's selectivity, estimated or fixed.
-
-        Parameters
-        ----------
-        fleet
-            As in `catch`.
-
-        Returns
-        -------
-        DataFrame
-            By year and age, with a maximum of 1 in each year.
-        """
-        fleets, curves = self._ages_model.fleets, self._run.selectivity
-        own = curves[..., fleets.index(choice("fleet", fleet, fleets)), :]
-        return self._by_age(own.reshape(own.shape[-2:]))
-
-    @property
-    def yield_curve(self) -> pd.DataFrame:
-        """Equilibrium `recruits`, spawning `biomass` and `catch`, over a range of F."""
-        steepness = self.estimates.get("steepness", self.settings["steepness"])
-        pattern = self.selectivity.to_numpy()
-        return curve_table(self._ages_model.fish, pattern, None, self.estimates["b0"], steepness)
-
-    @property
-    def _ages_model(self) -> AgeModel:
-        return cast(AgeModel, self._model)
-
-    @cached_property
-    def _run(self) -> AgeTrajectory:
-        with np.errstate(all="ignore"):
-            return self._ages_model.run(self._solution.values)
-
-    def _by_age(self, values: Array) -> pd.DataFrame:
-        ages = pd.Index(self.settings["ages"].age, name="age")
-        return pd.DataFrame(values, self._model.times, ages, copy=True)
-
-    def _notes(self) -> Iterator[str]:
-        yield from super()._notes()
-        scales = self._solution.evaluation.scales
-        if self._ages_model.integrated or not (self._ages_model.stochastic and scales):
-            return
-        why = (
-            "With free recruitment deviations and an estimated index variance, the objective has "
-            "no lower bound: the model could pass through every point. So the index's scatter is "
-            f"kept at {SMALLEST_SIGMA:g} or more."
-        )
-        if held := ", ".join(name for name, sigma in scales.items() if sigma <= SMALLEST_SIGMA):
-            yield Doubt(
-                "variance",
-                f"{why} {held} ended on that floor, so the floor decides this fit: set "
-                "sigma_index instead.",
-            )
-        else:
-            yield f"{why} This fit did not reach that floor, but it is safer to set sigma_index."
 
 
 @dataclass

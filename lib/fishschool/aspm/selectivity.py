@@ -192,7 +192,7 @@ def free_notes(model: Any, run: Any) -> Iterator[str]:
     if not any(isinstance(curve.form, Dome) for curve in model.free):
         return
     best = equations.scaled(np.array([*run.selectivity[0, -1], *own.values()])).max(axis=0)
-    hidden = np.maximum.accumulate(best) - best  # young fish are not hidden: they will be seen
+    hidden = 1 - np.maximum.accumulate(best[::-1])[::-1]  # not those that are seen when older
     spawners = run.history.numbers[0, -1] * model.fish.spawning
     if (share := spawners @ hidden / spawners.sum()) > MOST_UNSEEN:
         yield Doubt(
@@ -262,6 +262,22 @@ def of_indices(
             "timing": index.timing or ("start" if fish.harvest_rate else "mid"),
         }
     return found
+
+
+def require_chosen(
+    names: list[str], fleets: list[str], ages: Ages, chosen: Any, free: list[str]
+) -> None:
+    """Beside estimated curves, a lone column is one fleet's: no other index gets it unasked."""
+    given, columns = _by_name("indices", chosen, names), list(ages.selectivity)
+    if not free or len(columns) != 1 or columns[0] not in fleets:
+        return
+    for name in names:
+        if name not in (*columns, *free) and getattr(given.get(name), "selectivity", None) is None:
+            curves = ", ".join(dict.fromkeys([*free, *columns]))
+            raise InputError(
+                f"Say whose selectivity the index {name!r} has: indices={{{name!r}: "
+                f"fs.aspm.Index(selectivity=...)}}. The curves on offer are: {curves}."
+            )
 
 
 def of_fleets(

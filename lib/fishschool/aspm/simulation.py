@@ -19,8 +19,8 @@ from ..tables import Ages, Annual
 from . import equations
 from .aged_catch import CatchAtAge
 from .composition import by_fleet, by_year
-from .equations import Biology, History
-from .model import checked_rho, overall_selectivity, series
+from .equations import Biology, History, overall_selectivity
+from .model import checked_rho, series
 from .selectivity import Columns, Index, lone_fleet, of_fleets, of_indices
 
 

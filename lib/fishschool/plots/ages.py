@@ -192,13 +192,13 @@ def age_residuals(fit: Any) -> Figure:
     Parameters
     ----------
     fit
-        From `fs.aspm.fit` with `catch_at_age`, or its bootstrap.
+        From `fs.aspm.fit` with `catch_at_age`, or its bootstrap; or from `fs.aspm.vpa.fit`.
 
     Returns
     -------
     Figure
         A row for each fleet. A bubble's area is its Pearson residual. The bars on the mean ages
-        are the 95% intervals that the sample sizes imply.
+        are the 95% intervals that the sample sizes imply. For a VPA, one panel of log residuals.
 
     Examples
     --------
@@ -208,8 +208,11 @@ def age_residuals(fit: Any) -> Figure:
     >>> fit = fs.aspm.fit(truth.data, ages, 0.8, catch_at_age=truth.catch_at_age, sample_size=100)
     >>> figure = fs.plots.age_residuals(fit)
     """
-    one = offering("fit", getattr(fit, "_central", fit), "proportions", "fs.aspm.fit")
-    if (table := one.proportions).empty:
+    if hasattr(one := getattr(fit, "_central", fit), "fleet_selectivity"):
+        figure, (ax,) = panels(1, height=4.2)
+        _draw_residuals(ax, one)
+        return warn_if_failed(figure, fit)
+    if (table := offering("fit", one, "proportions", "fs.aspm.fit").proportions).empty:
         raise InputError("This fit has no catch at age to draw. Give catch_at_age to fs.aspm.fit.")
     fleets, fitted = table.groupby("fleet", sort=False), one.fitted
     figure, axes = panels(2 * len(fleets), height=3.5, width_ratios=[3, 2])
@@ -217,14 +220,18 @@ def age_residuals(fit: Any) -> Figure:
         years, name = range(own["year"].min(), own["year"].max() + 1), plain(fleet)
         residuals = own.pivot(index="year", columns="age", values="residual").reindex(years)
         largest = residuals.abs().max(axis=None)
-        sizes = (residuals / max(largest, USUAL_RESIDUAL)).round(3)
-        draw_circles(bubbles, sizes, MODEL)
-        draw_circles(bubbles, -sizes, "white", ACCENT)
+        _draw_bubbles(bubbles, residuals / max(largest, USUAL_RESIDUAL))
         ages, names = list(residuals.columns), one._samples.age_names
         title = f"{name}: residuals, up to {largest:.1f}\nFilled: more than the model. Open: fewer"
         by_year_and_age(bubbles, SimpleNamespace(years=years, ages=ages, age_names=names), title)
         _draw_mean_ages(means, fitted[fitted["source"] == AGES + fleet], name)
     return warn_if_failed(figure, fit)
+
+
+def _draw_bubbles(ax: Axes, sizes: Any) -> None:
+    sizes = sizes.round(3)  # an exact fit gets no circle
+    draw_circles(ax, sizes, MODEL)
+    draw_circles(ax, -sizes, "white", ACCENT)
 
 
 def _draw_mean_ages(ax: Axes, table: Any, name: str) -> None:
@@ -282,9 +289,7 @@ def _draw_total(ax: Axes, fit: Any) -> None:
 def _draw_residuals(ax: Axes, fit: Any) -> None:
     """Blocks of one colour mean that selectivity has changed."""
     largest = fit.residuals.abs().max(axis=None)
-    sizes = (fit.residuals / max(largest, 0.01)).round(3)  # an exact fit gets no circle
-    draw_circles(ax, sizes, MODEL)
-    draw_circles(ax, -sizes, "white", ACCENT)
+    _draw_bubbles(ax, fit.residuals / max(largest, 0.01))
     title = (
         f"Residuals, up to {largest:.2f} (log scale)\nFilled: catch above the model. Open: below"
     )
