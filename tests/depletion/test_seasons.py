@@ -158,6 +158,23 @@ def test_days_in_port_are_named_and_only_natural_deaths_go_on():
         assert any("days" in note and "11 to 13" in note for note in fit.notes)
 
 
+def test_a_day_of_fishing_with_no_catch_is_named():
+    table = fished("day")[0].to_frame().drop(columns="cpue")
+    table.loc[6, "catch"] = 0
+    fit = fs.depletion.fit(table_of(table), natural_mortality=M)
+    assert any("effort but no catch" in note and "fitted: 7." in note for note in fit.notes)
+
+
+def test_two_odd_days_are_no_pulse_and_hide_none():
+    data, _ = fished("day", {1: 1000, 30: 500}, 60, f=0.03, m=0.01, sigma=0.1)
+    cpue = data.grid("cpue")
+    cpue[0, 44:46] /= 20
+    fit = fs.depletion.fit(data.replace(cpue=cpue), natural_mortality=0.01)
+    assert "pulses=[30]" in fit.doubts["pulse"]
+    assert "pulse" not in (cured := fit.refit(pulses=[30])).doubts
+    assert "45 to 46" in cured.doubts["outlier"]
+
+
 @pytest.mark.parametrize("model", ["known-catch", "depletion"])
 def test_a_season_that_does_not_converge_says_what_to_try(model):
     data, _ = fished(arrivals={at: 20 * 1.6**at for at in range(1, 11)}, f=0.05)

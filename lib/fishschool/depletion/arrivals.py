@@ -49,6 +49,7 @@ class Arrivals:
         self.places = np.zeros((len(seen.seasons), len(self.names), seen.within.shape[1]))
         for row, steps in enumerate(self.pulses):
             self.places[row, np.arange(len(steps)), np.array(steps, dtype=int) - 1] = 1.0
+        self.present = self.places.sum(axis=-1) > 0  #: which seasons have which pulses
 
     @property
     def quantities(self) -> dict[str, Quantity]:
@@ -82,10 +83,10 @@ class Arrivals:
 
     def parts(self, values: Values) -> dict[str, Part]:
         """Pin the size of a pulse that a season lacks. It has no effect, so nothing else would."""
-        if self.places.any(axis=-1).all():
+        if self.present.all():
             return {}
         sizes = np.stack([values[name] for name in self.names], axis=-1)
-        return {"no pulse": Part(sizes - START, 0.1, ~self.places.any(axis=-1), kind="penalty")}
+        return {"no pulse": Part(sizes - START, 0.1, ~self.present, kind="penalty")}
 
     def estimates(self, values: Values) -> dict[str, Array]:
         if not self.gradual:
@@ -99,7 +100,8 @@ class Arrivals:
         length = self.seen.within.shape[1]
         arrived = np.ones(length)
         if self.gradual:
-            arrived = equations.logistic(*self.estimates(values).values(), steps=length)
+            curve = self.estimates(values)
+            arrived = equations.logistic(curve["r50"], curve["r95"], length)
         coming = np.diff(arrived, prepend=0.0) * self.seen.within
         coming = coming / coming.sum(axis=-1, keepdims=True)
         for k, name in enumerate(self.names):
@@ -108,8 +110,7 @@ class Arrivals:
 
     def pulse_shares(self, values: Values) -> dict[str, Array]:
         """Return the share of the season's recruits that each pulse brings."""
-        present = self.places.any(axis=-1)
-        sizes = {name: values[name] * present[:, k] for k, name in enumerate(self.names)}
+        sizes = {name: values[name] * self.present[:, k] for k, name in enumerate(self.names)}
         return {name: size / (1 + sum(sizes.values())) for name, size in sizes.items()}
 
     def _steps(self, row: int, given: list[int]) -> list[int]:

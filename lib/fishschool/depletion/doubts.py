@@ -75,17 +75,15 @@ def what_to_try(
     if len(seen.seasons) == 1:
         steps = np.flatnonzero(seen.fit_cpue[0])
         cpue, width = seen.cpue[0, steps], 1 + len(steps) // 12
-        peak = np.convolve(np.log(cpue), np.ones(width), "valid").argmax() + width // 2
+        peak = int(np.convolve(np.log(cpue), np.ones(width), "valid").argmax()) + width // 2
         first, last = seen.labels[0, steps[[peak, -1]]]
         if width <= peak < len(steps) - 2:
             tries.append(f"Try fitting CPUE only from its peak on, with {step}s=({first}, {last}).")
     tries.append(f"Check that natural mortality is per {step}, and not too high.")
     if options.model != "known-catch":
         tries.append('Try model="known-catch", which has fewer parameters.')
-    if options.model != "catch-rate":
-        tries.append(
-            'If CPUE rises as fish arrive, try recruitment="gradual", or name the times of pulses.'
-        )
+    if options.model != "catch-rate" and options.recruitment != "gradual":
+        tries.append('If CPUE rises as fish arrive, try recruitment="gradual", or pulses=.')
     if len(seen.seasons) == 1:
         tries.append(
             "One season gives a stock size only if fishing clearly lowered its CPUE. If it did "
@@ -95,15 +93,16 @@ def what_to_try(
 
 
 def late_recruits(
-    data: Monthly, cpue: Part, pulses: Sequence[Sequence[int]], seen: MonthlyObservations
+    data: Monthly, cpue: Part, f: Array, pulses: Sequence[Sequence[int]], seen: MonthlyObservations
 ) -> Iterator[Doubt]:
     """Name the step in each season from which CPUE jumps, and stays, above the model."""
     used, sigma = np.asarray(cpue.used), float(np.asarray(cpue.sd))
     limit = -special.ndtri(JUMPS / used.sum())  # every step is a trial
     wanted, jumped, rises = {}, np.zeros_like(used), []
+    fishing = np.cumsum(f, axis=-1) - f / 2
     for row, (season, own) in enumerate(zip(data.seasons.tolist(), pulses, strict=True)):
-        steps = np.flatnonzero(used[row]) + 1
-        score, rise, at = _best_jump(steps, cpue.residuals[row, used[row]], own, sigma)
+        steps, fitted = np.flatnonzero(used[row]) + 1, (row, used[row])
+        score, rise, at = _best_jump(steps, fishing[fitted], cpue.residuals[fitted], own, sigma)
         if score > limit and rise > JUMP:
             jumped[row, at - 1], own = True, sorted([*own, at])
             rises.append(rise - 1)
@@ -126,19 +125,23 @@ def late_recruits(
 
 
 def _best_jump(
-    steps: Array, residuals: Array, known: Sequence[int], sigma: float
+    steps: Array, fishing: Array, residuals: Array, known: Sequence[int], sigma: float
 ) -> tuple[float, float, int]:
-    """Return the z-score, the factor and the step of the jump that best improves on a line."""
+    """Return the z-score, the factor and the step of the jump that best explains the residuals.
+
+    A fit that misses a pulse has the wrong stock size, and so every F is wrong by about one factor.
+    The residuals may therefore also follow `fishing`, the sum of F so far.
+    """
     best = (0.0, 1.0, 0)
-    if not np.isfinite(residuals).all():
+    if not (np.isfinite([residuals, fishing]).all() and fishing.max() > 0):
         return best
     # One odd step would hide a jump, so those far from their neighbours are left out.
     near = np.lib.stride_tricks.sliding_window_view(np.pad(residuals, 2, mode="reflect"), 5)
-    apart = np.abs(residuals - np.median(near, axis=-1))
-    kept = apart < FAR * max(sigma, 1.48 * float(np.median(apart)))
-    steps, residuals = steps[kept], residuals[kept]
+    scatter = 1.48 * float(np.median(np.abs(np.diff(residuals)))) / np.sqrt(2)
+    kept = np.abs(residuals - np.median(near, axis=-1)) < FAR * max(sigma, scatter)
+    steps, fishing, residuals = steps[kept], fishing[kept] / fishing.max(), residuals[kept]
     for at in steps[2:-1].tolist():  # with two steps or more on each side
-        columns = line(steps, [*known, at])
+        columns = line(fishing, steps, [*known, at])
         sizes, squares, rank, _ = np.linalg.lstsq(columns, residuals)
         if squares.size:  # otherwise this jump is a known one, or there are too few steps
             sd = max(sigma, np.sqrt(squares[0] / (len(steps) - rank)))

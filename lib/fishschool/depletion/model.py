@@ -229,7 +229,7 @@ class MonthlyModel(Model):
         shape = self._selectivity_parameters() + self.arrivals.parameters()
         start = {p.name: np.full((self.blocks, p.size) if p.size else (), p.start) for p in shape}
         if self.known:
-            label = "the stock's surplus over its catch"
+            label = "the ratio of fish left to fish caught"
             own = [Parameter("surplus", label, np.ones(self.blocks), LEAST, 1e3, local=True)]
         else:
             own = self._recruits_and_f(start, np.median(f))
@@ -287,13 +287,14 @@ class MonthlyModel(Model):
     @np.errstate(all="ignore")
     def notes(self, values: Values) -> list[str]:
         data, options, parts = self.data, self.options, self.parts(values)
-        notes = [*self.seen.notes, *doubts.high_mortality(data.step, options.natural_mortality)]
+        m, f = options.natural_mortality, self._cohort(values)[1]
+        notes = [*self.seen.notes, *doubts.high_mortality(data.step, m)]
         if not (options.selective_cpue or self.arrivals.gradual):
-            notes += doubts.no_signal(data, self._trend[1], options.natural_mortality)
+            notes += doubts.no_signal(data, self._trend[1], m)
         if self.scaled:
-            notes += doubts.late_recruits(data, parts["cpue"], self.arrivals.pulses, self.seen)
+            notes += doubts.late_recruits(data, parts["cpue"], f, self.arrivals.pulses, self.seen)
         if self.scaled and options.timing == "start" and data.cpue_from_effort:
-            alive = equations.mean_stock(1.0, self._cohort(values)[1], options.natural_mortality)
+            alive = equations.mean_stock(1.0, f, m)
             notes.append(doubts.timing(data.step, alive[self.seen.fit_cpue].mean()))
         notes += doubts.misfit(data, parts, self.seen.within)
         if not self.scaled:

@@ -35,17 +35,17 @@ class MonthlyObservations:
 
     def trend(self, pulses: Sequence[Sequence[int]]) -> tuple[Array, Array]:
         """Return each season's log CPUE at m = 1, and its Z, from a line that jumps at pulses."""
-        lines = [
-            np.linalg.lstsq(line(np.flatnonzero(used) + 1, own), np.log(cpue[used]))[0][:2]
-            for cpue, used, own in zip(self.cpue, self.fit_cpue, pulses, strict=True)
-        ]
+        lines = []
+        for cpue, used, own in zip(self.cpue, self.fit_cpue, pulses, strict=True):
+            steps = np.flatnonzero(used) + 1
+            lines.append(np.linalg.lstsq(line(steps - 1, steps, own), np.log(cpue[used]))[0][:2])
         intercept, slope = np.transpose(lines)
         return intercept, -slope
 
 
-def line(steps: Array, jumps: Sequence[int]) -> Array:
-    """Return the columns of a regression: a level at step 1, a slope, and each of the jumps."""
-    return np.column_stack([np.ones(len(steps)), steps - 1, *(steps >= at for at in jumps)])
+def line(x: Array, steps: Array, jumps: Sequence[int]) -> Array:
+    """Return the columns of a regression: a level, a slope in `x`, and a jump at some `steps`."""
+    return np.column_stack([np.ones(len(steps)), x, *(steps >= at for at in jumps)])
 
 
 def observations(data: Monthly, options: MonthlySettings) -> MonthlyObservations:
@@ -72,6 +72,11 @@ def observations(data: Monthly, options: MonthlySettings) -> MonthlyObservations
         notes.append(f"These {step}s have a catch of zero, so their F is zero: {gaps}.")
     if gaps := listed(data, zero & window & (not follows)):
         notes.append(f"These {step}s have a catch of zero, and are left out: {gaps}.")
+    if "effort" in data.table and (gaps := listed(data, zero & window & (data.grid("effort") > 0))):
+        notes.append(
+            f"These {step}s have effort but no catch. A CPUE of zero has no logarithm, so it is "
+            f"not fitted: {gaps}. If there are many, add the rows up to longer steps."
+        )
     if model == "known-catch":
         _require_catch(data, blank)
         if gaps := listed(data, blank):

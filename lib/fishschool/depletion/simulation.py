@@ -59,6 +59,8 @@ def simulate(
 ) -> MonthlySimulation:
     """Simulate a fishery by month, week or day, from the season of 2001. Months start in July.
 
+    The default rates suit months. By week or day, give a smaller `f` and `natural_mortality`.
+
     Parameters
     ----------
     seasons
@@ -114,7 +116,7 @@ def simulate(
     selected = equations.logistic(**estimates, steps=length) if estimates else selectivity
     selected = _each("selectivity", selected, length, zero=True)
     if weight is DORADO_WEIGHT:
-        weight = np.interp(np.linspace(1, 12, length), equations.MONTHS, DORADO_WEIGHT)
+        weight = np.interp(np.linspace(1, 12, length), equations.MONTHS, np.asarray(weight))
     weight, q = _each("weight", weight, length), _each("q", q, length)
     m = number("natural_mortality", natural_mortality, at_least=0)
     shares = _shares(arrivals, length)

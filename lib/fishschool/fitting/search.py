@@ -343,7 +343,7 @@ class Solution:
 
     def _named(self, parameter: Parameter, hits: Array) -> str:
         label = parameter.label[0].upper() + parameter.label[1:]
-        if not parameter.local:
+        if not parameter.local or self.problem.layout.blocks == 1:
             return label
         times = ", ".join(map(str, self.problem.model.times[hits.any(axis=-1)]))
         return f"{label} in {times}"

@@ -85,12 +85,15 @@ def monthly_overview(fit: Any) -> Figure:
 def _draw_season(stock: Axes, fishing: Axes, fit: Any) -> None:
     """One season has no series to show, so follow its stock and its F step by step."""
     table, step, unit = _placed(fit, fit.by_step), fit.data.step, fit.quantities["recruits"].unit
-    stock.plot(table["place"], table["numbers"], color=MODEL)
+    unit, size = "catch ÷ weight" if unit == NUMBERS else unit, 1.0
+    if table["numbers"].max() > 1e7:
+        unit, size = f"{unit}, in millions", 1e6
+    stock.plot(table["place"], table["numbers"] / size, color=MODEL)
     if "arrivals" in table:
-        stock.bar(table["place"], table["arrivals"], 1.0, color=colour(1), label="Recruits")
+        stock.bar(table["place"], table["arrivals"] / size, 1.0, color=colour(1), label="Recruits")
         stock.legend(loc="upper right")
     fishing.plot(table["place"], table["f"], ".-", color=MODEL, linewidth=1.2)
-    alive = axis_label(Quantity("Stock", "catch ÷ weight" if unit == NUMBERS else unit))
+    alive = axis_label(Quantity("Stock", unit))
     finish(stock, step.capitalize(), alive, f"Stock at the start of each {step}")
     finish(fishing, step.capitalize(), f"F (per {step})", "Fishing mortality")
     for ax in (stock, fishing):
