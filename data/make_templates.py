@@ -92,6 +92,40 @@ TEMPLATES = {
             [2005, None, 18100, None, 3000],
         ],
     ),
+    "logbook": (
+        [
+            "One row for each trip or set. Read this file with fs.read_logbook.",
+            "year: on every row. If you have dates instead: date.",
+            "catch: of one species in one unit. Write 0 for no catch. Keep those rows.",
+            "effort: in one unit such as hours or hooks.",
+            "Add a column for anything else that may change the catch rate. Use any header.",
+        ],
+        ["year", "catch", "effort", "month", "vessel", "area"],
+        [
+            [2001, 120, 6, 3, "Luz", "north"],
+            [2001, 0, 4.5, 3, "Marina", "south"],
+            [2001, 85, 5, 8, "Luz", "south"],
+            [2002, 60, 7, 3, "Marina", "north"],
+            [2002, 95, 6, 8, "Luz", "north"],
+        ],
+    ),
+    "lengths": (
+        [
+            "One row for each fish or class of length. Read this file with fs.read_lengths.",
+            "length: all in cm or all in mm. For a class give its midpoint or write it as 40 to 45.",
+            "count (optional): the number of fish in the row. By default 1.",
+            "year and age and weight (optional): leave a value blank if it is not known.",
+            "mature (optional): 1 for a mature fish and 0 for an immature one.",
+        ],
+        ["length", "count", "age", "year", "weight", "mature"],
+        [
+            [31.5, 1, 2, 2001, 0.34, 0],
+            [47, 1, 4, 2001, 1.1, 1],
+            [42.5, 1, None, 2001, 0.82, 0],
+            [58, 1, 7, 2002, 2.05, 1],
+            [38, 1, 3, 2002, None, None],
+        ],
+    ),
 }
 
 

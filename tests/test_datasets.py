@@ -54,7 +54,7 @@ def test_every_file_has_its_source_in_the_readme():
     assert [path.name for path in DATA.glob("*.csv") if f"`{path.name}`" not in readme] == []
 
 
-@pytest.mark.parametrize("name", ["annual", "monthly", "ages", "recruitment"])
+@pytest.mark.parametrize("name", ["annual", "monthly", "ages", "recruitment", "logbook", "lengths"])
 def test_templates_read_back_and_are_what_the_script_writes(name, tmp_path):
     script = runpy.run_path(str(DATA / "make_templates.py"))
     script["main"](tmp_path)

@@ -83,9 +83,22 @@ def test_doubts_come_first_and_nothing_is_green_while_there_are_any():
     assert messages.GREEN not in shown and shown.index("unfished") < shown.index("is ready")
 
 
+def test_advice_names_the_lesson_that_suits_the_data():
+    def said(reader, text):
+        return repr(own_stock.advise(reader(io.StringIO(text))))
+
+    yearly = "year,catch,effort\n" + "".join(f"{2000 + x},50,{x + 1}\n" for x in range(12))
+    assert "another lesson. Lesson 19" in said(fs.read_logbook, yearly)
+    assert "another lesson. Lesson 20" in said(fs.read_lengths, "length\n30\n41")
+    assert all(f"esson {x}" in said(fs.read_annual, yearly) for x in ("05", "19", "20", "21"))
+    assert "lesson 19" not in said(fs.read_annual, yearly.replace("effort", "survey"))
+    daily = said(fs.read_monthly, "day,catch,effort\n1,5,1\n2,6,1\n3,9,1")
+    assert all(x in daily for x in ("lesson 05", "days=(first, last)", "per day", "does not fall"))
+
+
 def test_advice_refuses_what_no_model_can_use():
     stock = fs.datasets.atlantic_albacore()
-    with pytest.raises(fs.InputError, match="catch alone"):
+    with pytest.raises(fs.InputError, match=r"catch alone.*would be the prior"):
         own_stock.advise(stock.select(index=[]))
     with pytest.raises(fs.InputError, match="stock must come from"):
         own_stock.advise("stock.csv")

@@ -310,9 +310,9 @@ def test_months_and_ages_have_menus_of_their_own(repeats):
 
 def test_a_very_wide_file_says_that_some_columns_have_no_menu():
     others = {f"x{n}": [n + 0.5, n * n + 0.25] for n in range(menus.MOST_COLUMNS + 3)}
-    frame = pd.DataFrame({"year": [2001, 2002], "catch": [5, 4], **others})
+    frame = pd.DataFrame({"year": [2001, 2002], "catch": [5, 4], "cpue": [2, 1], **others})
     box = send(own_stock.upload(), frame.to_csv(index=False).encode())
-    assert "5 more columns have no menu" in markup(box.widget) and not green(box)
+    assert "6 more columns have no menu" in markup(box.widget) and not green(box)
     box.ignore.click()
     assert green(box)
 
@@ -320,3 +320,36 @@ def test_a_very_wide_file_says_that_some_columns_have_no_menu():
 @pytest.mark.parametrize("content", [b"", b"PK\x03\x04 broken", b"%PDF-1.4\x00\x01", b"words"])
 def test_a_file_that_is_no_table_is_a_message(content):
     assert "could not be read" in repr(send(own_stock.upload(), content))
+
+
+TRIPS = "Año;Barco;Captura;Horas" + "".join(f"\n2001;{x:03};{x},5;4" for x in range(30))
+
+
+@pytest.mark.parametrize(
+    ("text", "lesson", "reader"),
+    [
+        (TRIPS, "Lesson 19", "fs.read_logbook"),
+        ("Talla (cm);2001;2002\n10-12;4;1\n12-14;5;3", "Lesson 20", "fs.read_lengths"),
+        ("year,10,15,20\n2001,5,3,1\n2004,6,2,1", "Lesson 20", "fs.read_lengths"),
+        ("year,1,2,3+\n2001,5,3,1\n2004,6,2,1", "Lesson 21", "fs.aspm.vpa.read_catch_at_age"),
+    ],
+    ids=["logbook", "years across", "classes across", "catch at age"],
+)
+def test_a_file_for_another_lesson_is_sent_there(text, lesson, reader, tmp_path, monkeypatch):
+    box = send(own_stock.upload(), text.encode())
+    assert lesson in repr(box) and f'{reader}("mine.csv")' in box.code and not green(box)
+    with pytest.raises(fs.InputError, match=lesson):
+        _ = box.table
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.csv").write_text(text, encoding="utf-8")
+    exec(box.code, {"fs": fs})
+
+
+def test_a_logbook_is_known_even_if_it_is_too_large_for_a_yearly_table(monkeypatch):
+    monkeypatch.setattr("fishschool.tables.reading.cells.MOST_ROWS", 10)
+    assert "Lesson 19" in repr(send(own_stock.upload(), TRIPS.encode()))
+
+
+def test_catch_alone_is_read_but_is_not_green():
+    box = send(own_stock.upload(), CATCH)
+    assert "would be the prior" in repr(box) and len(box.table.years) == 3 and not green(box)

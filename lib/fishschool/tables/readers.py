@@ -17,6 +17,7 @@ from .checks import BadValues
 from .data import Ages, Annual, Monthly, Recruitment
 from .reading import (
     cells,
+    fish,
     headers,
     joining,
     layouts,
@@ -286,7 +287,7 @@ def read_lengths(
     given = choice("length_unit", length_unit, (None, "cm", "mm"))
     with request.refusing(name):
         found = records.sheet(source, request)
-        columns, block, unit = records.lengths(found, request, given)
+        columns, block, unit = fish.lengths(found, request, given)
     weight_unit = _unit(None, {role: x.label for role, x in found.own.items()}, "weight")
     own = {"length_unit": unit, "weight_unit": weight_unit, "lines": found.lines}
     return _table(LengthData, columns, name, [block], request, **own)
@@ -405,10 +406,10 @@ def _refuse_a_bare_multiple(catch: headers.Label, request: Request) -> None:
     words = set(cells.words_in(catch.text))
     if (unit := headers.stated_unit(catch)) == "1000" or (words & vocabulary.MILLIONS and not unit):
         size = unit or "million"
-        fish, weight = (request.propose(catch_unit=f"{size} {of}") for of in ("numbers", "t"))
+        count, weight = (request.propose(catch_unit=f"{size} {of}") for of in ("numbers", "t"))
         raise InputError(
             f"{catch.text!r} does not say whether the catch is counted or weighed. If it is a "
-            f"number of fish, add {fish}. If it is a weight, give its unit, as in {weight}."
+            f"number of fish, add {count}. If it is a weight, give its unit, as in {weight}."
         )
 
 

@@ -125,6 +125,57 @@ def test_a_row_for_each_fish(read):
     pd.testing.assert_frame_equal(fs.read_lengths(fish.to_frame()).to_frame(), fish.to_frame())
 
 
+@pytest.mark.parametrize("above", [False, True])
+def test_subtotals_are_left_out_and_vessels_with_such_names_are_not(upload, above):
+    random = np.random.default_rng(3)
+    frame = pd.DataFrame({"year": np.sort(random.integers(2001, 2006, 200))})
+    frame["vessel"] = random.choice(["Total Eclipse", "Todos los Santos", "Max", "Suma"], 200)
+    frame["catch"], frame["effort"] = random.integers(0, 4, 200), random.integers(1, 3, 200)
+    sums = frame.groupby("year", as_index=False).sum().assign(vessel="Subtotal")
+    both = pd.concat([sums, frame] if above else [frame, sums]).sort_values("year", kind="stable")
+    book = fs.read_logbook(upload(both.to_csv(index=False)))
+    assert listed(book) == frame.to_dict("list")
+    assert "totals of other rows" in " ".join(book.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "lengths", "counts"),
+    [
+        ("sex,length,n¶M,10,4¶M,12,1¶F,10,2¶F,12,5¶All,10,6¶All,12,6", [10, 12] * 2, [4, 1, 2, 5]),
+        ("type,length,n¶Total,10,1¶Fork,12,1", [10, 12], [1, 1]),
+        ("year,length,n¶2001,10,4¶2001,12,2¶2001,Total,6", [10, 12], [4, 2]),
+        ("boat,year,10,12,14,Total¶Max,2001,1,-,3,4¶,Total,1,0,3,4", [10, 12, 14], [1, 0, 3]),
+        ("length,2001,2002,2003¶10,4,,1¶12,NA,,2", [10, 10, 12, 12], [4, 1, 0, 2]),
+        ("Length min,Length max,n¶10,12,4¶12,16,5", [11, 14], [4, 5]),
+        ("Talla;Cantidad¶10-12;4¶12 a 14;5", [11, 13], [4, 5]),
+        ("Latitud;Longitud;LT¶12,3;77,1;40¶12,5;;42", [40, 42], [1, 1]),
+    ],
+)
+def test_lengths_as_people_save_them(read, text, lengths, counts):
+    found = listed(read("lengths", text))
+    assert (found["length"], found["count"]) == (lengths, counts)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "words"),
+    [
+        ("logbook", "year,boat,catch,effort¶2001,007,5,1¶2001,7,5,1", "'007' and '7' are diff"),
+        ("logbook", "year,boat,catch,effort¶2001,Luz,5,1¶2001,LUZ,5,1", "'LUZ' and 'Luz' are"),
+        ("logbook", "Fecha de desembarque,Captura,Nº anzuelos¶13/01/2001,5,1", "month was made"),
+        ("logbook", "year,date,catch,effort¶2001,2001-01-13,5,1", "month was made"),
+        ("lengths", "length,freq¶10,0.4¶12,0.6", "not whole numbers"),
+        ("lengths", "length,year¶10,2001¶12,¶11,2001", "year is blank in row 3"),
+        (
+            "monthly",
+            "date,catch,effort¶2020-01-01,5,1¶2020-01-15,5,1¶2020-01-29,5,1",
+            "longer time",
+        ),
+    ],
+)
+def test_what_may_be_a_slip_is_noted(read, kind, text, words):
+    assert words in " ".join(read(kind, text).notes)
+
+
 def test_columns_of_counts_are_added_on_request(read):
     both = dict.fromkeys(["Males", "Females"], "count")
     fish = read("lengths", "length,Males,Females¶10,1,2¶12,3,4", columns=both)
@@ -165,6 +216,7 @@ VALUES = ",catch,effort,weight"
             [2001] * 3 + [2002] * 2,
             [1, 2, 3, 1, 2],
         ),
+        ("week" + VALUES + dated("2020-12-24", 3, 7, "%G-W%V"), "week", [2020] * 3, [1, 2, 3]),
         ("Semana" + VALUES + "¶9,5,1,1¶7,5,1,1", "week", [1, 1], [1, 3]),
         ("week" + VALUES + "¶51,5,1,1¶52,5,1,1¶1,5,1,1", "week", [1] * 3, [1, 2, 3]),
         ("year,week" + VALUES + "¶2001,52,5,1,1¶2002,1,5,1,1", "week", [2001] * 2, [1, 2]),
@@ -210,6 +262,21 @@ def test_with_no_weights_the_stock_is_in_the_unit_of_the_catch():
         ("logbook", "year,catch,unit,effort¶2001,5,kg,1¶2002,4,t,2", "mixes units: kg and t"),
         ("logbook", "year,catch,effort,effort unit¶2001,5,1,days¶2002,4,2,hours", "mixes units"),
         ("logbook", "year,species,catch,effort¶2001,cod,5,1¶2001,hake,4,1¶2002,cod,4,1", "stocks"),
+        ("logbook", "year,catch,effort¶2001,5,1¶201,4,2", "row 3. Write the year with four"),
+        ("logbook", "year,catch,effort¶99,5,1¶00,4,2", "row 2. Write the year with four"),
+        ("logbook", "date,catch,effort¶19/03/15,5,1¶19/03/16,4,2", "year may come first"),
+        ("logbook", "year,boat,catch,effort¶2001,a,5,1¶2001,b,4,2¶2001,,9,3", "row 4 are the sums"),
+        ("lengths", "length,n¶10-Dec,4¶14-16,2", "row 2.* turns a class into a date"),
+        ("lengths", "length,Males,Females¶10,4,1¶11,2,2¶17,1,3", "look like classes"),
+        ("lengths", "year,length,n¶2001,10,4¶,12,2¶2002,10,1¶,12,3", "year on every row"),
+        ("lengths", "length,Maturity stage¶30,1¶40,1", "in place of its stage"),
+        ("monthly", "date" + VALUES + dated("2001-02-01", 4) + dated("2001-08-01", 4), "two seas"),
+        (
+            "monthly",
+            "season,date,catch,effort¶1,2001-02-01,5,1¶1,2001-02-02,5,1¶1,2001-02-03,5,1¶"
+            "1,2002-02-20,5,1",
+            "Season 1 runs from 2001-02-01 to 2002-02-20",
+        ),
         ("lengths", "length¶41¶4O¶43", "'4O' in row 3"),
         ("lengths", "length,count¶40,3¶50+,2", "'50\\+' in row 3"),
         ("lengths", "length,count¶40,3¶42,", "count is blank in row 3"),
@@ -238,3 +305,23 @@ def test_with_no_weights_the_stock_is_in_the_unit_of_the_catch():
 def test_what_cannot_be_read_safely_is_refused(read, kind, text, words):
     with pytest.raises(fs.InputError, match=words):
         read(kind, text)
+
+
+@pytest.mark.parametrize("text", ["Talla;2001;2002¶10;4;1¶11;5;3", "x,2001,2002¶0-1,4,1¶1-2,5,3"])
+def test_lengths_and_counts_are_not_taken_for_ages(upload, text):
+    with pytest.raises(fs.InputError, match="No ages were found"):
+        fs.aspm.vpa.read_catch_at_age(upload(text.replace("¶", "\n")))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,1,2+¶2001,5,3¶2003,6,2",
+        "year,1,2+¶2001,5,3¶2002,NA,¶2003,6,2",
+        "Edad;2001;2003¶1;5;6¶2+;3;2",
+        "year,age,n¶2001,1,5¶2001,2,3¶2003,1,6¶2003,2,2",
+    ],
+)
+def test_a_year_with_no_catch_at_age_is_a_gap_and_not_a_zero(upload, text):
+    table = fs.aspm.vpa.read_catch_at_age(upload(text.replace("¶", "\n")))
+    np.testing.assert_array_equal(table.total, [[5, 3], [np.nan] * 2, [6, 2]])

@@ -12,4 +12,5 @@ values      reads a cell as a number, a gap, an age or a date
 series      gives each fleet and index one column
 joining     makes those columns one table
 records     takes the place of those two, where each row stands alone: logbooks and lengths
+fish        makes such rows a table of lengths
 """

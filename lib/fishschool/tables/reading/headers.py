@@ -214,6 +214,8 @@ def _mended(text: str) -> str:
 def labelled(texts: list[str], kind: Kind, columns: Mapping[Any, Any]) -> list[Label]:
     """Return a label for each header: the user's, or else what its text says."""
     found, counts = [label(text, kind) for text in texts], Counter(map(folded, texts))
+    if kind is words.LENGTH and any(folded(text).startswith("lat") for text in texts):
+        found = [Label(x.text) if x.words == {"longitud"} else x for x in found]  # also longitude
     for source, target in columns.items():
         places, chosen = mapped(texts, kind, source, target)
         if not (kind.default and (isinstance(source, int) or chosen.role == "catch")):

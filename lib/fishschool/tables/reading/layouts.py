@@ -441,22 +441,29 @@ def _frequencies(grid: Grid, kind: Kind) -> Grid | None:
         yearly = all(is_recent(names[i]) for i in across)
         down, given = ("length", "year") if yearly else ("year", "length")
         texts = [head[i] or (down if i == across[0] - 1 else "") for i in lead]
-        found = {label(text, kind).role.replace("date", "year") for text in texts}
+        found = [label(text, kind).role.replace("date", "year") for text in texts]
         if down not in found or given in found or not (yearly or across[2:]):
             continue
         rows: list[list[Cell]] = [[*texts, given, "count"]]
-        lines = [top + 1]
-        for line, row in enumerate(grid.rows[second:], second + 1):
+        lines, body = [top + 1], grid.rows[second:]
+        used = [i for i in across if not (yearly and all(is_missing(cell_at(x, i)) for x in body))]
+        for line, row in enumerate(body, second + 1):
             within_limit(len(rows) * len(rows[0]))
             if any(map(is_number, row[len(head) :])):
                 fault = f"There is a value too many in row {line}. Give each column a header."
                 return replace(grid, fault=fault)
             counts, start = [cell_at(row, i) for i in across], [cell_at(row, i) for i in lead]
-            if not any(c != "" for c in counts) or first_word(row[0]) in words.SUMMARIES:
-                continue
-            rows += [[*start, names[i], cell_at(row, i) or 0] for i in across]
-            lines += [line] * len(across)
-        remark = "The counts stand in several columns. A blank is 0, and totals were not read."
+            keyed = is_key(start[found.index(down)], down)
+            summary = not keyed and words.SUMMARIES.intersection(map(first_word, start))
+            if not (summary or all(map(is_missing, counts))):
+                rows += [
+                    [*start, names[i], 0 if is_missing(x := cell_at(row, i)) else x] for i in used
+                ]
+                lines += [line] * len(used)
+        remark = (
+            "The counts stand in several columns. A blank is 0. Totals, and years with no counts, "
+            "were not read."
+        )
         return Grid(rows, grid.reading, grid.separator, grid.sheet, lines, remark=remark)
     return None
 

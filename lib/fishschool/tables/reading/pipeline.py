@@ -119,13 +119,19 @@ def _check(header: Header, request: Request) -> None:
     if grid.fault:
         raise InputError(grid.fault)
     if not header.labels:
-        names = listed([kind.keys[0], *kind.required])
+        names = listed(dict.fromkeys([kind.keys[0], *kind.required]))
         raise InputError(
             "No header was found. The table must start with the names of its columns, such as "
             f"{names}. {grid.reading}"
         )
     if not header.keys:
         raise roles.no_column(rough_columns(header), kind.keys[0], request)
+    if kind is words.CATCH_AT_AGE and header.first <= header.last:
+        corner = header.labels[header.keys[0]]
+        if not corner.chosen and (corner.words & words.LENGTHS or values.is_recent(corner.text)):
+            raise InputError(
+                "No ages were found. Name each age like 3 or 7+. For lengths, use fs.read_lengths."
+            )
     if len(grid.rows[header.last]) > MOST_COLUMNS:
         raise InputError(f"There are too many columns: the limit is {MOST_COLUMNS:,}.")
     for row, place in grid.merged_numbers:

@@ -35,7 +35,8 @@ WRITE = {
     "date": "Write the date as in 2008-07-15.",
     "week": "Write the week as in 7, or as a date.",
     "day": "Write the day as in 7, or as a date.",
-    "length": "Write the length as in 42.5, or its class as in 40-45.",
+    "length": "Write the length as in 42.5, or its class as in 40-45. If a spreadsheet turns a "
+    "class into a date, write it as in 10 to 12.",
 }
 _SHORT_YEARS = "Years with two digits were read as 1950 to 2049."
 
@@ -153,8 +154,9 @@ def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> N
     length = cell_at(row, header.keys[0]) if header.kind is words.LENGTH else None
     if not (numbers := _numbers(header, row)) or is_missing(length):
         return
-    starts = {first_word(cell) for cell in row[: numbers[0]]}
-    starts |= words.SUMMARIES.intersection(folded(_text(row[: numbers[0]])).split())
+    lead = row[: numbers[0]] if length is None else [*row[: numbers[0]], length]
+    starts = {first_word(cell) for cell in lead}
+    starts |= words.SUMMARIES.intersection(folded(_text(lead)).split())
     cited = re.fullmatch(r"\D{3,}(\d\d?\D{3,})? (19|20)\d\d\.?", _text(row))  # "Smith, 2019"
     remark = (starts & words.REMARKS and (cited or not within)) or (cited and i > last)
     totals = (_is_total(row[j], [r[j] for r in data.values() if j < len(r)]) for j in numbers)
@@ -228,9 +230,13 @@ def wanted(columns: list[Column], request: Request) -> list[Column]:
             raise InputError(f"No row has {absent} under {header}. The values there are {values}.")
         values, count, total = all_quoted(several(asked)), len(keep), len(column.cells)
         request.note(f"Only the rows with {values} under {header} were read: {count} of {total}.")
-        lines = [column.lines[i] for i in keep]
-        columns = [Column(one.label, [one.cells[i] for i in keep], lines) for one in columns]
+        columns = only(columns, keep)
     return columns
+
+
+def only(columns: list[Column], keep: list[int]) -> list[Column]:
+    lines = [columns[0].lines[i] for i in keep]
+    return [Column(one.label, [one.cells[i] for i in keep], lines) for one in columns]
 
 
 def words_for(key: Key, age: bool = False) -> str:
@@ -364,6 +370,9 @@ def months_in(column: Column, found: list[When], years: list[int], request: Requ
     first = (monthly or possible)[0]
     notes = "Dates were read with the month first.", "Dates were read with the day first."
     request.note(notes[first])
+    if monthly and len(possible) > 1 and len(set(years)) == len(set(orders[not first])) == 1:
+        fix = request.propose(step="day", dayfirst=not first)
+        request.note(f"Each row was read as a month. If the rows are days, give {fix}.")
     return orders[first]
 
 

@@ -73,11 +73,23 @@ def keys(columns: list[Column], request: Request) -> list[rows.Key]:
         dates = _dates(found, request)
         seasons = seasons or _seasons(dates, request)
         starts = dict(sorted(set(zip(seasons, dates, strict=True)), reverse=True))
+        _check_seasons(seasons, dates, starts, bool(named or request.season_start), request)
         slack = 0 if request.add_up else DAYS[step] // 2  # a weekly row may be a day or two early
         passed = [(date - starts[season]).days for season, date in zip(seasons, dates, strict=True)]
         numbers = [(days + slack) // DAYS[step] + 1 for days in passed]
         firsts = listed(sorted(starts.values()))
         request.note(f"Each {step} is counted from its season's first date: {firsts}.")
+    gaps = [
+        b - a
+        for (x, a), (y, b) in pairwise(sorted({*zip(seasons, numbers, strict=True)}))
+        if x == y
+    ]
+    if gaps and min(gaps) > 1:
+        request.note(
+            f"No two rows are next to each other in time, yet each was read as one {step}. If a "
+            f"row covers a longer time, number the rows 1, 2, 3 and so on, under {step}. Every "
+            "rate is then per row."
+        )
     return [(*pair, DAYS[step]) for pair in zip(seasons, numbers, strict=True)]
 
 
@@ -127,6 +139,26 @@ def _seasons(dates: list[datetime.date], request: Request) -> list[int]:
             )
         seasons[date] = start.year
     return [seasons[date] for date in dates]
+
+
+def _check_seasons(
+    seasons: list[int],
+    dates: list[datetime.date],
+    starts: dict[int, datetime.date],
+    stated: bool,
+    request: Request,
+) -> None:
+    """Refuse what may be two seasons under one name."""
+    advice = 'Add a column "season", with a different number for each season.'
+    for (before, last), (season, date) in pairwise(sorted({*zip(seasons, dates, strict=True)})):
+        if (date - (start := starts[season])).days > 366:
+            raise InputError(f"Season {season} runs from {start} to {date}. {advice}")
+        if season == before and (date - last).days > CLOSED and not stated:
+            fix = request.propose(season_start=start.month)
+            raise InputError(
+                f"There is no row between {last} and {date}, so that year may have two seasons. "
+                f"{advice} If it is one season, give {fix}."
+            )
 
 
 def _from_numbers(

@@ -10,6 +10,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
@@ -141,6 +142,9 @@ def when(cell: Cell, role: str) -> When | None:
         first, second = int(split[1]), split[2]
         if role in ("year", "season") and str(first + 1).endswith(second):
             return When(first, split=True)
+    if role == "date" and re.fullmatch(r"\d{4}-?w\d\d", text):
+        with suppress(ValueError):  # an ISO week is dated by its Thursday, which is in its year
+            return when(datetime.date.fromisocalendar(int(text[:4]), int(text[-2:]), 4), role)
     return _from_text(text, role)
 
 

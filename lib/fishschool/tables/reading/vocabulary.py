@@ -59,14 +59,22 @@ _WEEKS = (
 )
 STEPS = replace(MONTHLY, keys=(*MONTHLY.keys, "week", "day"), required=("catch",), aliases=_WEEKS)
 _EFFORTS = (
-    r"^((?:(?:fishing|tow|trawl|haul|soak|no?|num|number)[ _.]+(?:of |de )?)?"
+    r"^((?:(?:fishing|tow|trawl|haul|soak|n[oº°]?|num|number|n[uú]mero)[ _.]+(?:of |de )?)?"
     r"(?:hours|hrs|horas|heures|days|dias|días|jours|hooks|anzuelos|anz[oó]is|hame[cç]ons|traps|"
     r"pots|duration|duraci[oó]n)(?:[ _.](?:fished|fishing|trawled|towed|set|at sea|de p[eê]\w+))?"
     r"(?: ?\(.*\))?)$"
 )
+_EVENTS = (
+    "trip|set|haul|tow|shot|landing|fishing|catch|capture|departure|arrival|sampl\\w*|zarpe|salida|"
+    "arribo|llegada|desembar\\w*|descarga|pesca|lance|captura|muestreo|p[eê]che|amostragem"
+)
+_DATES = (
+    rf"^(?:(?:{_EVENTS})[ _.]?date|(?:date|fecha|data)[ _.](?:of |d[aeou]l? )?(?:{_EVENTS}))$",
+    "date",
+)
 _TRIPS = (
     (_EFFORTS, "effort measure"),
-    (r"^(trip|set|haul|tow|shot|landing|fishing|catch)[ _.]?date$", "date"),
+    _DATES,
     (r"^(catch|landing)s?[ _.](port|site|place|area|zone|month|time|id|no|type|code)$", "note"),
 )
 _LOGGED = ("catch", "effort")
@@ -76,7 +84,8 @@ _FISH = (
     (r"^(length|len|size)[ _.(]*(?:lower|min|from)(?![a-z]).*", "length"),
     (r"^(?:total|whole|round)[ _.]?(weight|wt)|^(peso|poids)[ _.]total", "weight"),
     (r"^(sampl\w*|catch|liver|otolith|stomach|vessel)[ _.](weight|wt|length).*", "note"),
-    (r"^(sampl\w*|capture|catch)[ _.]?(date|year)$", r"\2"),
+    (r"^(sampl\w*|capture|catch)[ _.]?year$", "year"),
+    _DATES,
 )
 _MEASURED = ("length", "count", "age", "weight", "mature", "year", "date")
 LENGTH = Kind(("length",), _MEASURED, ("length",), (), (), _MEASURED[2:5], _FISH, records=True)
@@ -128,7 +137,8 @@ WHOLE = {
     "length": _set("l, cm, mm, size, size class, class, bin, midpoint, mid point, lmid, lmids"),
     "count": _set(
         "count, counts, n, num, number, numbers, numero, nombre, number fish, no fish, n fish,"
-        "nfish, fish count, number measured, n measured, individuals, individuos, ejemplares"
+        "nfish, fish count, number measured, n measured, individuals, individuos, ejemplares,"
+        "cantidad, quantidade, numero individuos, n individuos, numero ejemplares, n ejemplares"
     ),
     "date": _set(
         "date, fecha, data, time, period, periodo, periode, year month, month year, ano mes,"
@@ -191,7 +201,7 @@ WITHIN = {
     ),
     "length": _set(
         "length, lengths, len, lngt, tl, fl, forklength, talla, tallas, longitud, longueur, taille,"
-        "comprimento"
+        "comprimento, lt, lf, lh"
     ),
     "count": _set("frequency, freq, frecuencia, frequence, frequencia, effectif, effectifs"),
     "fecundity": _set("fecundity, fec, fecundidad, fecondite, fecundidade"),
@@ -289,7 +299,9 @@ LENGTH_UNITS = {
     "mm": _set("mm, millimetres, millimeters, milimetros"),
     "cm": _set("cm, centimetres, centimeters, centimetros"),
 }
-LOWER_EDGES = _set("lower, min, from, inferior")
+LOWER_EDGES = _set("lower, min, from, inferior, desde")
+UPPER_EDGES = _set("upper, max, to, superior, hasta")
+STAGES = _set("stage, estadio, estado, stade, estagio")
 MATURE = dict.fromkeys(_set("mature, m, yes, y, true, si, sim, oui, maduro, madura"), 1.0)
 MATURE |= dict.fromkeys(_set("immature, i, no, n, false, nao, non, inmaduro, inmadura"), 0.0)
 UNIT_HEADERS = _set("unit, units, unidad, unidades, unite, unites, unidade, uom")
@@ -314,6 +326,7 @@ SUMMARIES = TOTALS | _set(
     "subtotal, grand, gran, mean, average, avg, median, promedio, media, mediana, moyenne, min,"
     "minimum, minimo, max, maximum, maximo, sd, stdev, std, cv, count, ensemble"
 )
+SUBTOTALS = _set("total, totals, totales, totaux, totais, subtotal, subtotals, subtotales")
 REMARKS = _set("source, sources, fuente, fuentes, fonte, fontes, note, notes, nota, notas, nb, obs")
 MISSING = _set(
     "na, n/a, n.a., n.a, nan, null, none, nd, n/d, n.d., n.d, s/d, s.d., sd, s/i, s.i., si, nr, nc,"

@@ -104,8 +104,8 @@ class Archive:
         self.data = data  # for the loader
         self.files = zipfile.ZipFile(io.BytesIO(data))
         size = sum(item.file_size for item in self.files.infolist())
-        if size > cells.UNPACKED_BYTES:
-            megabytes, limit = size / 1e6, cells.UNPACKED_BYTES / 1e6
+        if size > (most := cells.UNPACKED_BYTES * min(cells.SCALE.get(), 2)):
+            megabytes, limit = size / 1e6, most / 1e6
             raise InputError(
                 f"It is too large: unpacked, it takes {megabytes:,.0f} MB, and the limit is "
                 f"{limit:.0f} MB. Copy the table alone to a new file, or save it as .csv."

@@ -41,6 +41,11 @@ RAW_CPUE = (
     "The index is plain catch ÷ effort, which also follows changes of vessels and grounds. With "
     "logbooks, standardise it first (lesson 19)."
 )
+CATCH_ALONE = (
+    "With no index of abundance, the answer would be the prior: a model would only give back what "
+    "you assumed. Add an index, CPUE or effort. Or make an index from logbooks (lesson 19), or use "
+    "lengths (lesson 20)."
+)
 AT_AGE = "With catch at age too, it can estimate selectivity (lesson 21)."
 # Two questions in plain words, and the priors that their answers stand for. The ranges are those
 # of Froese et al. (2017), each taken as the middle 95% of a lognormal. There is no question on the
@@ -85,13 +90,17 @@ class Advice:
     def priors(self) -> dict[str, Any]:
         return dict(self._priors)
 
+    @property
+    def _start(self) -> str:
+        return f'Start with "{self.model}".' if self.possible else "Start with another lesson."
+
     def __repr__(self) -> str:
-        start = f'Start with "{self.model}". {self.reason}'
+        start = f"{self._start} {self.reason}"
         cautions = (f"Take care: {caution}" for caution in self.cautions)
         return "\n".join([start, *self.beliefs, *cautions, *self.others])
 
     def _repr_html_(self) -> str:
-        start, reason = f'Start with "{self.model}".', escape(self.reason)
+        start, reason = self._start, escape(self.reason)
         parts = [f"<p><b>{start}</b> {reason}</p>"]
         for heading, items in (
             ("What the model will assume", self.beliefs),
@@ -157,11 +166,7 @@ def advise(
     if not isinstance(stock, Annual):
         raise InputError("stock must come from fs.read_annual or fs.read_monthly.")
     if stock.index.columns.empty:
-        raise InputError(
-            f"{stock.source} has catch alone, with no index of abundance. A model would only give "
-            "back its prior: the answer would be what you assumed. Add a column named index, cpue "
-            "or effort. Or make an index from logbooks (lesson 19), or use lengths (lesson 20)."
-        )
+        raise InputError(f"{stock.source} has catch alone. {CATCH_ALONE}")
     years = int(usable(stock, fewest=1).index.notna().any(axis=1).sum())
     early = split(doubts.fished_before(stock.total_catch))[0]
     beliefs = {
@@ -185,7 +190,7 @@ def advise(
 
 def _lacks(stock: Annual, ages: Ages | None, years: int) -> dict[str, str]:
     """Return why the data cannot support a model, for each such model."""
-    lacks = {"depletion": "It needs catch and CPUE by month, week or day."}
+    lacks = {"depletion": "It needs catch and CPUE by month, week or day (lesson 05)."}
     if ages is None or ages.selectivity.columns.empty:
         lacks["age-structured"] = (
             "It needs a table of ages with a column for selectivity. Lesson 20 builds a table of "

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import tables
+from ...aspm import vpa
 from ...errors import InputError
 from ...tables.reading.cells import name_of
 
@@ -22,7 +23,8 @@ MAIN, INDEX, CV = "source", "index", "cv"  # the reader's argument that takes a 
 SHARED_ROLES = ("catch", "index", "cv", "effort", "selectivity", "fleet", "survey")
 SAME_FILE = ("sheet", "where", "separator", "decimal", "encoding", "dayfirst")
 LINE_WIDTH = 88
-VARIABLES = {"ages": "ages", "logbook": "book", "lengths": "fish"}  # in a line of code
+AT_AGE = "catch_at_age"
+VARIABLES = {"ages": "ages", "logbook": "book", "lengths": "fish", AT_AGE: "table"}  # in code
 MANY_RECORDS = 24  #: in a year: more than a table by month or by port is likely to have
 
 
@@ -134,20 +136,28 @@ class Call:
     how: Mapping[str, Any]
 
     def read(self) -> Any:
-        return getattr(tables, f"read_{self.kind}")(self.source, **self.how)
+        home = vpa if self.kind == AT_AGE else tables
+        return getattr(home, f"read_{self.kind}")(self.source, **self.how)
 
     def for_records(self) -> Call | None:
-        """Return the call that suits the file, if it is a logbook or a table of lengths."""
+        """Return the call that suits the file, if it is a logbook, lengths or catch at age."""
         how = {name: x for name, x in self.how.items() if name in SAME_FILE}
-        book, fish = Call("logbook", self.source, how), Call("lengths", self.source, how)
-        own = {str(x.role) for view in self.views()[:1] for x in view.found.columns}
-        if not any(role.startswith(("catch", "index", "natural_mortality")) for role in own):
-            columns = view.found.columns if (view := fish._view()) else ()
-            return fish if any(x.role == "length" for x in columns) else None
+        book, fish, aged = (Call(kind, self.source, how) for kind in ("logbook", "lengths", AT_AGE))
+        own = self._roles()
         with suppress(InputError):
-            if (table := book.read()).to_frame()["year"].size > MANY_RECORDS * len(table.years):
-                return book
-        return None
+            if own and self.kind != "ages" and aged.read():
+                return aged
+        if any(role.startswith(("catch", "index", "natural_mortality")) for role in own):
+            with suppress(InputError):
+                if len((table := book.read()).to_frame()) > MANY_RECORDS * len(table.years):
+                    return book
+            return None
+        if not own and book._roles() >= {"catch", "effort"}:  # it is too large for other readers
+            return book
+        return fish if "length" in fish._roles() else None
+
+    def _roles(self) -> set[str]:
+        return {str(x.role) for x in view.found.columns} if (view := self._view()) else set()
 
     def views(self) -> list[View]:
         """Return a view of each file that can be opened, with the main one first."""
@@ -199,7 +209,8 @@ class Call:
         >>> Call("annual", "hake.csv", {"columns": {"Tonnage": "catch", 4: None}}).code()
         'stock = fs.read_annual("hake.csv", columns={"Tonnage": "catch", 4: None})'
         """
-        start = f"{VARIABLES.get(self.kind, 'stock')} = fs.read_{self.kind}("
+        home = "fs.aspm.vpa" if self.kind == AT_AGE else "fs"
+        start = f"{VARIABLES.get(self.kind, 'stock')} = {home}.read_{self.kind}("
         parts = [literal(self.source), *(f"{k}={literal(v)}" for k, v in self.how.items())]
         line = f"{start}{', '.join(parts)})"
         if len(line) <= LINE_WIDTH:

@@ -14,11 +14,12 @@ import ipywidgets as widgets
 
 from ... import datasets
 from ...errors import InputError, whole
-from ...tables import LengthData, Logbook, PreviewColumn
+from ...tables import Annual, LengthData, Logbook, PreviewColumn
 from .. import messages
-from .advice import RECORDS
+from .advice import CATCH_ALONE, RECORDS
 from .choices import (
     AGES,
+    AT_AGE,
     CV,
     INDEX,
     KINDS,
@@ -41,6 +42,10 @@ HOLDS = {MAIN: "the catch", INDEX: "indices", CV: "the CVs of the indices"}
 OTHER_FILES = {
     "logbook": ("This looks like a logbook.", RECORDS[Logbook][1]),
     "lengths": ("This looks like a table of lengths.", RECORDS[LengthData][1]),
+    AT_AGE: (
+        "This looks like catch at age.",
+        "Lesson 21 fits it together with your yearly catch and an index.",
+    ),
 }
 
 #: Running the cell again makes a new box. If that forgot the file, the cells below would assess
@@ -135,6 +140,10 @@ class Upload:
     @property
     def _unexplained(self) -> list[PreviewColumn]:
         return [x for view in self._views for x in view.found.columns if not x.explained]
+
+    @property
+    def _catch_alone(self) -> bool:
+        return isinstance(self._table, Annual) and self._table.index.columns.empty
 
     # What the learner does
 
@@ -251,7 +260,7 @@ class Upload:
         for widget, visible in shown.items():
             widget.layout.display = None if visible else "none"
         heading, more = self._words()
-        read = YELLOW if self._unexplained else messages.GREEN
+        read = YELLOW if self._unexplained or self._catch_alone else messages.GREEN
         colour = messages.ORANGE if self._error else read if own else messages.GREY
         colour = YELLOW if self._records else colour
         self.message.value = messages.box(f"<b>{escape(heading)}</b> {escape(more)}", colour)
@@ -330,7 +339,9 @@ class Upload:
         error = self._error
         if self._records:
             heading, use = OTHER_FILES[self._records.kind]
-            return heading, f"{use} If it is something else, use the menus."
+            if self._views and self._views[0].found.columns:
+                return heading, f"{use} If it is something else, use the menus."
+            return heading, use
         if error:
             if self._path:
                 advice = f"{error} Use the menus, or mend the file and run this cell again."
@@ -343,6 +354,8 @@ class Upload:
                 f"These numbers are not used: {names}. Choose what each column is, or “ignore”."
             )
             return "Your file was read, but not all of it.", advice
+        if self._catch_alone:
+            return "Your file was read, but it has catch alone.", CATCH_ALONE
         if self._own:
             return "Your file was read.", "Check it below. " + RUN_AGAIN
         if self._table is None:
