@@ -2,14 +2,19 @@
 
 equations   growth, weight, the catch curve, and the lengths and eggs of a fished stock
 curves      `growth`, `weight` and `maturity`: curves through a sample of fish
-life        `catch_curve`, `natural_mortality`, and the `age_table` that an ASPM takes
+catch       `catch_curve`, for total mortality
+life        `natural_mortality`, from life history
+ages        `age_table`, which joins those into the table that an ASPM takes
 model       `spr`, from lengths alone
+fish        what the fits to a sample share
 simulation  fish with a known truth
 """
 
 from . import equations
+from .ages import age_table
+from .catch import catch_curve
 from .curves import growth, maturity, weight
-from .life import age_table, catch_curve, natural_mortality
+from .life import natural_mortality
 from .model import spr
 from .simulation import simulate
 

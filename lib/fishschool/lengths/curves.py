@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -12,22 +12,20 @@ import pandas as pd
 from scipy import special
 
 from ..doubts import Doubt
-from ..errors import InputError, TooFewPointsError, instance, number
-from ..fitting import Array, Family, Fit, Model, Parameter, Part, Quantity, Values, solve
-from ..mortality import logistic
+from ..errors import InputError, TooFewPointsError, number
+from ..fitting import Array, Family, Parameter, Part, Quantity, Solution, Values, solve
+from ..fitting.intervals import Uncertainty
+from ..fitting.objective import complex_step, derivatives
 from ..tables import LengthData
-from ..tables.checks import listed
 from . import equations
+from .fish import FAR_BEYOND, FEW_FISH, CurveFit, FishModel, ogive
 
-FEWEST_ROWS, FEW_FISH = 5, 30  #: fewer rows are refused, and fewer fish are doubted
 MOST_REPEATED = 200_000  #: counts of up to so many fish are written out, one row for each
-FAR_BEYOND = 1.5  #: times L∞: five standard deviations, where lengths have a CV of 0.1
-OUTLIER = 6.0  #: robust standard deviations
+FEW_ROWS = 20  #: with fewer, the residuals cannot show how their scatter changes with age
 REACHED, BORN = 0.8, 0.2  #: shares of L∞: the least at the oldest age, and the most at age 0
-UNITS = "Look for a typing slip, or for a mix of units such as mm and cm."
 
 
-def growth(data: LengthData, *, t0: float | None = None) -> CurveFit:
+def growth(data: LengthData, *, t0: float | None = None) -> GrowthFit:
     """Fit von Bertalanffy's growth curve by least squares: L = L∞ · (1 − exp(−k · (age − t₀))).
 
     Parameters
@@ -40,8 +38,9 @@ def growth(data: LengthData, *, t0: float | None = None) -> CurveFit:
 
     Returns
     -------
-    CurveFit
-        `estimates` has linf, k, t0 and the scatter sigma. `predict(ages)` gives lengths.
+    GrowthFit
+        `estimates` has linf, k, t0 and the scatter sigma. `predict(ages)` gives lengths. The
+        intervals of `summary()` allow old fish to scatter more than young ones.
 
     References
     ----------
@@ -55,7 +54,7 @@ def growth(data: LengthData, *, t0: float | None = None) -> CurveFit:
     80.0
     """
     fixed = None if t0 is None else number("t0", t0)
-    return CurveFit(solve(GrowthModel(data, {"t0": fixed}), restarts=0, seed=0))
+    return GrowthFit(solve(GrowthModel(data, {"t0": fixed}), restarts=0, seed=0))
 
 
 def weight(data: LengthData) -> CurveFit:
@@ -113,120 +112,44 @@ def maturity(data: LengthData) -> CurveFit:
     return CurveFit(solve(MaturityModel(data, {}), restarts=0, seed=0))
 
 
-class CurveFit(Fit):
-    """A curve of one measure against age or length. `series` has it at round values."""
+class Sandwich(Uncertainty):
+    """White's covariance, in which each fish's own residual stands for its scatter (form HC3)."""
 
-    _own_checks = ()  # those of `review` are for series in time
-    _blind_spots = (
-        "The other tests of this sample are among its doubts. None can show that the fish were "
-        "chosen at random, or that they were measured and aged rightly."
-    )
-
-    def predict(self, at: Any) -> Any:
-        """Return the curve at these ages or lengths: one number, or an array."""
-        places = np.reshape([number("at", x, at_least=0) for x in np.ravel(at)], np.shape(at))
-        with np.errstate(over="ignore"):
-            found = cast(FishModel, self._model).curve(self._solution.values, places.ravel())
-        return found.reshape(places.shape)[()]
+    @cached_property
+    def covariance(self) -> Array:
+        solution = self.solution
+        residuals = solution.problem.evaluate(complex_step(solution.point)).standardised("length")
+        slopes = derivatives(residuals)[0]
+        pulls = slopes @ solution.rough_covariance[0]
+        leverage = np.minimum(np.sum(pulls * slopes, axis=1), 0.9)  # a lone fish can reach 1
+        moves = pulls * (residuals[0, 0].real / (1 - leverage))[:, None]
+        return (moves.T @ moves)[None] / self.inflation**2  # which `reach` puts back
 
 
-def measured(data: LengthData, column: str) -> tuple[pd.DataFrame, list[str]]:
-    """Return the rows with fish that have this `column`, and a note on the others."""
-    table = instance("data", data, LengthData, "fs.read_lengths").to_frame().query("count > 0")
-    if column not in table:
-        raise InputError(
-            f'{data.source} has no column for {column}. If the file has one, put "{column}" in '
-            "its header."
-        )
-    count = table["count"][table[column].isna()].sum()
-    notes = [f"Fish left out, as their {column} is blank: {count:,.0f}."] if count else []
-    return table.dropna(subset=column), notes
+class GrowthFit(CurveFit):
+    """A growth curve. `predict(ages)` gives lengths."""
 
+    def __init__(self, solution: Solution) -> None:
+        super().__init__(solution)
+        if len(cast(GrowthModel, self._model).x) >= FEW_ROWS:
+            self._keep(_uncertainty=Sandwich(solution))
 
-def too_few(count: float, enough: int) -> Iterator[Doubt]:
-    if count < enough:
-        yield Doubt(
-            "sample",
-            f"The sample is small: {count:,.0f} fish, where {enough} or more are needed. With so "
-            "few, even the intervals are rough. Measure more fish.",
-        )
-
-
-class FishModel(Model):
-    """`observed` against `x`, for the `rows` of a sample. `axes` name the two."""
-
-    axes: tuple[str, str]
-    needs: str  #: the column that the sample must have
-
-    def __init__(self, data: Any, settings: dict[str, Any]) -> None:
-        self.data, self._settings = data, settings
-        self.unit = getattr(data, "length_unit", "") or "as the lengths"
-        self.rows = self.prepared()
-        self.x, self.observed, self.count = self.rows[[*self.axes, "count"]].to_numpy(float).T
-
-    def prepared(self) -> pd.DataFrame:
-        rows, self._notes = measured(self.data, self.needs)
-        x, count = self.axes[0], len(rows)
-        if (different := rows[x].nunique()) < 3 or count < FEWEST_ROWS:
-            raise TooFewPointsError(
-                f"{self.data.source} has too few fish with {self.needs} for a curve. It needs "
-                f"{FEWEST_ROWS} rows and 3 different values of {x}, but the sample has {count} "
-                f"and {different}."
+    def _how(self, level: float, method: str) -> str:
+        if method == "hessian" and isinstance(self._uncertainty, Sandwich):
+            percent = 100 * level
+            return (
+                f"Low and high are the ends of a {percent:g}% confidence interval. It allows the "
+                "scatter to change with age (a sandwich estimate), and assumes a random sample."
             )
-        return rows
-
-    @abstractmethod
-    def curve(self, values: Values, x: Array) -> Array:
-        """Return the curve at `x`, on a new last axis."""
-
-    @property
-    def settings(self) -> Mapping[str, Any]:
-        return self._settings
-
-    @property
-    def times(self) -> pd.Index:
-        steps = np.outer(10.0 ** np.arange(-4, 7), [1, 2, 5]).ravel()
-        step = steps[np.argmax(steps >= np.ptp(self.x) / 20)]
-        places = np.arange(np.ceil(self.x.min() / step), self.x.max() // step + 1) * step
-        return pd.Index(places.astype(int) if step >= 1 else places.round(4), name=self.axes[0])
-
-    def estimates(self, values: Values) -> dict[str, Array]:
-        return dict(values)
-
-    def series(self, values: Values) -> dict[str, Array]:
-        return {self.axes[1]: self.curve(values, self.times.to_numpy())}
-
-    def predictions(self, values: Values) -> pd.DataFrame:
-        table = pd.DataFrame({"source": self.axes[1], "time": self.x, "observed": self.observed})
-        with np.errstate(over="ignore"):
-            return table.assign(predicted=self.curve(values, self.x)[0], count=self.count)
-
-    def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
-        return {"age": growth, "weight": weight, "mature": maturity}[self.needs](data, **settings)
-
-    def with_observations(self, observations: Mapping[str, Array]) -> Any:
-        rows = self.rows.assign(**observations).query("length > 0")
-        return LengthData(rows.to_dict("list"), "Simulated fish", **self.data._settings)
-
-    def notes(self, values: Values) -> list[str]:
-        return [*too_few(self.count.sum(), FEW_FISH), *self._notes]
-
-    def _outliers(self, residuals: Array, least: Any, others: Any = False) -> Iterator[Doubt]:
-        """Name the `others`, and fish that miss by both `OUTLIER` deviations and by `least`."""
-        miss = np.abs(residuals - np.median(residuals))
-        far = others | (miss > np.maximum(OUTLIER * np.median(miss) / 0.6745, least))
-        if far.any():
-            count, lengths = self.count[far].sum(), self.rows["length"][far]
-            which = listed([f"{x:g}" for x in np.unique(lengths)[::-1]])
-            yield Doubt(
-                "outlier",
-                f"Fish that lie far from the curve, and pull it: {count:,.0f}, with lengths of "
-                f"{which}. {UNITS}",
-            )
+        usual = super()._how(level, method)
+        return f"{usual} It is too narrow if old fish scatter more than young ones."
 
 
 class GrowthModel(FishModel):
     title, axes, needs = "Von Bertalanffy growth", ("age", "length"), "age"
+
+    def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
+        return growth(data, **settings)
 
     def prepared(self) -> pd.DataFrame:
         rows = super().prepared()
@@ -283,7 +206,7 @@ class GrowthModel(FishModel):
         reason = "The older fish are no longer than the young ones, so there is no curve to fit."
         return [] if self.is_valid(values).all() else [reason]
 
-    def doubts(self, result: Any) -> Iterator[Doubt]:
+    def doubts(self, result: Any) -> Iterator[str]:
         linf, curve = result.estimates["linf"], result.fitted["predicted"].to_numpy()
         beyond = self.observed > FAR_BEYOND * linf
         yield from self._outliers(self.observed - curve, 0.5 * curve + 0.05 * linf, beyond)
@@ -300,10 +223,18 @@ class GrowthModel(FishModel):
                 "so large, the gear probably missed the small ones, which makes k too low. Add "
                 "young fish from a survey, or compare with a fit that fixes t₀ at 0.",
             )
+        elif self.count[self.observed < linf / 3].sum() < 0.02 * self.count.sum():
+            yield (
+                "Few fish are under a third of L∞. If the gear took only the fast growers among "
+                "the young, k is too low and L∞ too high."
+            )
 
 
 class WeightModel(FishModel):
     title, axes, needs = "Length and weight", ("length", "weight"), "weight"
+
+    def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
+        return weight(data, **settings)
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
@@ -358,9 +289,13 @@ class Binomial(Family):
 class MaturityModel(FishModel):
     title, axes, needs = "Maturity ogive", ("length", "mature"), "mature"
 
+    def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
+        return maturity(data, **settings)
+
     def prepared(self) -> pd.DataFrame:
         rows, source = super().prepared(), self.data.source
-        mature, immature = rows["length"][rows["mature"] > 0], rows["length"][rows["mature"] < 1]
+        yes = rows["mature"]
+        mature, immature = rows["length"][yes > 0], rows["length"][yes < 1]
         if mature.empty or immature.empty:
             raise InputError(f"{source}: an ogive needs both mature and immature fish.")
         if (largest := immature.max()) <= (smallest := mature.min()):
@@ -368,6 +303,12 @@ class MaturityModel(FishModel):
                 f"{source}: no immature fish is longer than {largest:g}, and no mature one is "
                 f"shorter than {smallest:g}. L50 is near these, but the ogive's slope cannot be "
                 "estimated. Sample more fish of about that size."
+            )
+        means = [np.average(rows["length"], weights=rows["count"] * x) for x in (yes, 1 - yes)]
+        if means[0] <= means[1]:
+            raise InputError(
+                f"{source}: the mature fish are no longer than the immature ones. Check that 1 "
+                "means mature, and 0 immature."
             )
         sums = rows.assign(mature=rows["mature"] * rows["count"]).groupby("length").sum()
         return sums[["count"]].assign(mature=sums["mature"] / sums["count"]).reset_index()
@@ -409,9 +350,3 @@ class MaturityModel(FishModel):
             )
         if not self.x.min() < result.estimates["l50"] < self.x.max():
             yield Doubt("sample", "L50 lies outside the lengths in the sample. Sample those sizes.")
-
-
-def ogive(length: Array, half: Array, width: Array) -> Array:
-    """Return a logistic curve on a new last axis. It stops just short of 0 and 1."""
-    steps = (length - half[..., None]) / width[..., None]
-    return logistic(np.where(np.abs(steps.real) < 8, steps, 8 * np.sign(steps.real)), 0, 1)

@@ -9,7 +9,6 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..doubts import Doubt
 from ..errors import InputError, TooFewPointsError, instance, number
@@ -28,7 +27,7 @@ from ..fitting import (
 from ..tables import LengthData
 from ..tables.checks import listed
 from . import equations
-from .curves import FAR_BEYOND, UNITS, measured, ogive
+from .fish import FAR_BEYOND, MISFIT, RARE, UNITS, dispersion, measured, ogive
 
 SOURCE = "lengths"
 FEWEST, FEW = 20, 200  #: fish in a year: with fewer it is left out, or doubted
@@ -37,7 +36,6 @@ CLASSES, MOST_CLASSES = 50, 125  #: up to L∞: lengths finer than the second ar
 BEYOND, MOST_BEYOND = 0.01, 0.25  #: shares too long for the model, that are doubted and refused
 SHORT, TOO_SHORT = 0.5, 0.2  #: the same for the longest fish, as a share of L∞
 MOST_F, HIGH_F = 50.0, 5.0  #: F ÷ M: the search's limit, and where the estimate is doubted
-MISFIT, RARE = 1.3, 0.001  #: residuals over this multiple of their size, with a lower chance
 SAME_UNIT = "The lengths and linf must have the same unit: is one in mm, and the other in cm?"
 
 
@@ -55,7 +53,7 @@ def spr(
     """Estimate the spawning potential ratio (SPR) of each year, from the lengths in its catch.
 
     It assumes steady recruitment and fishing, a gear that catches the largest fish fully, and that
-    the biology given is exact. An error of 10% in `linf` can halve or double the SPR.
+    the biology given is exact. An error of 10% in `linf` can nearly double the SPR.
 
     Parameters
     ----------
@@ -153,37 +151,36 @@ class SprFit(Fit):
         return {name: errors[-1:] for name, errors in self._series_errors.items()}
 
 
-def class_edges(lengths: Array, linf: float, longest: float, width: float | None) -> Array:
+def class_edges(rows: pd.DataFrame, linf: float, longest: float, width: float | None) -> Array:
     """Return edges from 0 to just past `longest`, that lie midway between the recorded values."""
-    values = np.unique(lengths)
+    fish = rows.groupby("length")["count"].sum()
+    values = fish.index.to_numpy()
     step = max(np.gcd.reduce(np.round(np.diff(values) * 1e4).astype(np.int64)), 1) / 1e4
+    first = (values[0] - step / 2) % step
     if width is None:
         width = step if step >= linf / MOST_CLASSES else step * np.ceil(linf / CLASSES / step)
-    elif abs(np.round(width / step) * step / width - 1) > 0.01 or width < linf / 500:
+    elif abs(np.round(width / step) * step / width - 1) > 0.025 or width < linf / 500:
         raise InputError(
             f"class_width must be a multiple of the step between the lengths, {step:g}, and at "
             f"least linf ÷ 500, but it is {width:g}."
         )
-    first = (values[0] - step / 2) % step
+    else:  # if the lengths are heaped on the midpoints of wider classes, keep those midpoints
+        first = (fish.idxmax() - step * (round(width / step) // 2 + 0.5)) % width
     edges = first + width * np.arange(np.ceil((longest - first) / width - 1e-9) + 1)
     return np.r_[0.0, edges[edges > width / 100]]
 
 
-def dispersion(observed: Array, expected: Array, parameters: int) -> tuple[float, float]:
-    """Return Pearson's χ² for each degree of freedom, and the chance of one so large.
-
-    Thin classes are pooled with their neighbours, until each expects about five fish.
-    """
-    groups, filled = np.zeros(len(expected), dtype=int), 0.0
-    for place in range(1, len(expected)):
-        filled += expected[place - 1]
-        is_new = filled >= 5 and expected[place:].sum() >= 5
-        groups[place], filled = groups[place - 1] + is_new, 0.0 if is_new else filled
-    if (freedom := groups[-1] - parameters) < 1:
-        return 1.0, 1.0
-    seen, wanted = np.bincount(groups, observed), np.bincount(groups, expected)
-    squares = np.sum((seen - wanted) ** 2 / wanted)
-    return float(squares / freedom), float(special.chdtrc(freedom, squares))
+def gaps(counts: Array, width: float) -> Iterator[Doubt]:
+    """Doubt empty classes between full ones, in any year: they were recorded in wider classes."""
+    for year in counts:
+        held = np.flatnonzero(year)
+        if np.any((np.diff(held) > 1) & (np.minimum(year[held[1:]], year[held[:-1]]) >= FEWEST)):
+            yield Doubt(
+                "misfit",
+                f"Some classes of {width:.4g} are empty, between full ones. If any fish were "
+                "recorded in wider classes, give that width as class_width.",
+            )
+            return
 
 
 class SprModel(Model):
@@ -198,9 +195,7 @@ class SprModel(Model):
         rows, self._notes = measured(data, "year" if self.dated else "length")
         longest = self.linf * (1 + equations.REACH * self.cv)
         self._check_unit(rows, longest)
-        self.edges = class_edges(
-            rows["length"].to_numpy(), self.linf, longest, settings["class_width"]
-        )
+        self.edges = class_edges(rows, self.linf, longest, settings["class_width"])
         self.lengths = equations.midpoints(self.edges)
         counts = self._counted(rows if self.dated else rows.assign(year=1))
         self.years, self.blocks = counts.index, len(counts)
@@ -242,6 +237,7 @@ class SprModel(Model):
             self._notes.append(found)
         counts = rows.groupby([rows["year"].astype(int), place])["count"].sum().unstack()
         counts = counts.reindex(columns=range(len(self.lengths))).fillna(0.0)
+        self._notes += gaps(counts.to_numpy(), self.edges[-1] - self.edges[-2])
         given, fish = self.settings["sample_size"], counts.sum(axis=1)
         if given is None and (rows["count"] % 1).any():
             raised = "The counts are not whole numbers of fish, so the intervals mean nothing."
@@ -251,7 +247,7 @@ class SprModel(Model):
         if not usable.any():
             count, source = fish.max(), self.data.source
             raise TooFewPointsError(
-                f"{source} has too few fish or lengths: its largest sample has {count:,.6g} fish. "
+                f"{source} has too few fish or lengths: its largest sample has {count:,.9g} fish. "
                 f"{needs} If the counts are shares, give sample_size."
             )
         if not usable.all():
@@ -296,7 +292,7 @@ class SprModel(Model):
             for name, (label, low, high, spread) in limits.items()
         ]
 
-    def _fishing(self, values: Values) -> tuple[Any, ...]:
+    def _fishing(self, values: Values) -> tuple[Array, float, float, Array, Array]:
         selected = ogive(self.lengths, values["sl50"], values["width"])
         m_over_k = self.settings["m_over_k"]
         return self.edges, self.linf, m_over_k, values["f_over_m"][..., None], selected
@@ -310,9 +306,9 @@ class SprModel(Model):
         return {SOURCE: family.part(self.shares, self.catch(values))}
 
     def series(self, values: Values) -> dict[str, Array]:
-        ogive = {name: self.settings[name] for name in ("l50", "l95")}
+        given = *self._fishing(values), self.settings["l50"], self.settings["l95"], self.cv
         found = {
-            "spr": equations.spawning_potential(*self._fishing(values), **ogive, cv=self.cv),
+            "spr": equations.spawning_potential(*given),
             "f_over_m": values["f_over_m"],
             "sl50": values["sl50"],
             "sl95": values["sl50"] + values["width"],
