@@ -23,6 +23,7 @@ from .wording import (
     option_name,
     ratio,
     rounded,
+    runs_in_time,
     span,
     with_unit,
     without_python,
@@ -227,7 +228,8 @@ def _without_msy(fit: Result) -> Iterator[Piece]:
     time, last = series.index.name or "time", series.index[-1]
     recent = {name: fit.intervals(name).iloc[-RECENT:] for name in series}
     said = []
-    for name in fit._model.tracked or (fit._model.size or series.columns[0],):
+    leading = fit._model.tracked or (fit._model.size or series.columns[0],)
+    for name in leading if runs_in_time(fit) else summary.index[:1]:
         row = summary.loc[name] if name in summary.index else recent[name].iloc[-1]
         what = in_sentence(known[name])
         amount = with_unit(rounded(row["estimate"]), known[name].unit)
@@ -243,6 +245,8 @@ def _without_msy(fit: Result) -> Iterator[Piece]:
     if len(summary):
         rows = [_row(labelled(known[name]), row) for name, row in summary.iterrows()]
         yield Tabular([HEADER, *rows], "lrr", caption=_caption("The estimates.", fit))
+    if not runs_in_time(fit):
+        return
     columns = {str(time).capitalize(): list(map(str, series.index[-RECENT:]))}
     if hasattr(fit.data, "seasons"):
         catch = fit.data.table.groupby("season")["catch"].agg(lambda x: x.sum(skipna=False))

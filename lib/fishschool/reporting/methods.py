@@ -26,8 +26,12 @@ REFERENCES = (
     "Investigations, Series 2, volume 19.",
     "Carvalho et al. (2021). A cookbook for using model diagnostics in integrated stock "
     "assessments. Fisheries Research 240: 105959.",
+    "Chapman and Robson (1960). The analysis of a catch curve. Biometrics 16: 354–368.",
     "Fox (1970). An exponential surplus-yield model for optimizing exploited fish populations. "
     "Transactions of the American Fisheries Society 99: 80–88.",
+    "Hordyk et al. (2016). A simple length-structured model based on life history ratios and "
+    "incorporating size-dependent selectivity. Canadian Journal of Fisheries and Aquatic Sciences "
+    "73: 1787–1799.",
     "Maunder and Punt (2004). Standardizing catch and effort data: a review of recent approaches. "
     "Fisheries Research 70: 141–159.",
     "Francis (2011). Data weighting in statistical fisheries stock assessment models. Canadian "
@@ -397,6 +401,53 @@ def _logbook(fit: Result, factors: Any, model: str, bins: Any, drop_incomplete: 
         yield "Any record with zero effort or a blank is left out."
 
 
+def _growth(fit: Result, t0: Any) -> Sentences:
+    yield "Length is L∞ (1 − exp(−k (age − t₀))), fitted to all years together by least squares."
+    if t0 is not None:
+        yield f"The age t₀ is fixed at {t0:g}."
+
+
+def _at_length(fit: Result) -> Sentences:
+    if fit.series.index.name == "length" and "b" in fit.estimates:
+        yield "Median weight is a Lᵇ, fitted by least squares on the logarithms."
+    elif fit.series.index.name == "length" and "l50" in fit.estimates:
+        yield "The share mature is a logistic curve of length, fitted by binomial likelihood."
+
+
+def _catch_curve(fit: Result, first_age: Any, last_age: Any) -> Sentences:
+    yield (
+        "Each age has exp(−Z) times the fish of the age before, as in Chapman and Robson (1960). "
+        "The fit is by multinomial likelihood. It assumes steady recruitment and mortality, and "
+        "that all the ages used are equally easy to catch."
+    )
+    if first_age is None:
+        yield "It starts one year after the commonest age."
+    if last_age is not None:
+        yield f"Fish older than {last_age} are left out."
+
+
+def _spawning_potential(
+    fit: Result,
+    linf: float,
+    linf_cv: float,
+    m_over_k: float,
+    l50: float,
+    l95: float,
+    class_width: Any,
+    sample_size: Any,
+) -> Sentences:
+    yield (
+        "The model of Hordyk et al. (2016) is fitted to each sample's lengths by multinomial "
+        "likelihood. It assumes a steady stock, logistic selectivity, and eggs in proportion to "
+        f"length cubed. L∞ is fixed at {linf:g}, with a CV of {linf_cv:g} among fish, and M/k at "
+        f"{m_over_k:g}. Half of the fish are mature at a length of {l50:g}, and 95% at {l95:g}."
+    )
+    if sample_size is None:
+        yield "Every fish counts as independent."
+    else:
+        yield f"Each sample counts as {sample_size:g} independent fish."
+
+
 def _search(fit: Result, restarts: int) -> Sentences:
     yield "The model was fitted by maximum likelihood, with any penalties named above."
     if fit.settings.get("sigma_r") == "estimate":
@@ -420,5 +471,6 @@ def _bootstrap(fit: Result) -> Sentences:
 DESCRIPTIONS: tuple[Callable[..., Sentences], ...] = (
     *(_logbook, _production, _ages, _catch_at_age, _recruits, _bias, _season, _season_data),
     *(_line, _separable, _curve),
+    *(_growth, _at_length, _catch_curve, _spawning_potential),
     *(_index_errors, _weights, _state_space, _search, _bootstrap, _uncertain_biology),
 )

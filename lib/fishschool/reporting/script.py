@@ -180,7 +180,8 @@ def _public() -> dict[Any, str]:
             else:
                 yield value, f"{module.__name__}.{name}".replace("fishschool", "fs")
 
-    packages = ("aspm", "cpue", "depletion", "diagnostics", "projection", "recruitment", "surplus")
+    models = ("aspm", "cpue", "depletion", "lengths", "recruitment", "surplus")
+    packages = (*models, "diagnostics", "projection")
     return {k: v for name in packages for k, v in inside(import_module(f"fishschool.{name}"))}
 
 

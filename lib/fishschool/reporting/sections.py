@@ -21,6 +21,7 @@ from ..fitting import Result
 from ..plots.msy import has_status
 from ..plots.tables import DRAWINGS
 from ..progress import each
+from ..tables import LengthData
 from .blocks import Heading, Illustration, Listing, Paper, Piece, Tabular, citing, prose
 from .contents import Contents
 from .front import first_page
@@ -33,6 +34,7 @@ from .wording import (
     option_name,
     ratio,
     rounded,
+    runs_in_time,
     setting,
     span,
     spelt,
@@ -153,7 +155,7 @@ def _data(contents: Contents) -> Iterator[Piece]:
         figures.append(_figure(f"The catch at age in {aged.source}.", plots.catch_at_age, aged))
         words = "The catch at age is from {source}, and is shown in {figure}."
         yield citing(words, source=aged.source, figure=figures[-1])
-    if rows:
+    if rows and not isinstance(contents.fit.data, LengthData):
         words = "{table} lists what was fitted. Appendix A has every value."
         yield citing(WITHHELD if contents.withholds_data else words, table=coverage)
         yield coverage
@@ -165,7 +167,9 @@ def _methods(contents: Contents) -> Iterator[Piece]:
     first, last = fit.series.index[[0, -1]]
     time, version = fit.series.index.name or "time", contents.about["fishschool"]
     yield prose(
-        f"It covers each {time} from {first} to {last}, and was run with fishschool {version}.",
+        f"It covers each {time} from {first} to {last}, and was run with fishschool {version}."
+        if runs_in_time(fit)
+        else f"It was run with fishschool {version}.",
         "Appendix B has what is needed to repeat it.",
         lead=f"{fit.title}.",
     )
@@ -215,10 +219,10 @@ def _members(pooled: Any) -> Iterator[Piece]:
 
 def _results(contents: Contents) -> Iterator[Piece]:
     fit, summary = contents.fit, contents.fit.summary()
-    rows = [["Quantity", "Estimate", "Low", "High", "Unit"]]
+    rows, dated = [["Quantity", "Estimate", "Low", "High", "Unit"]], runs_in_time(fit)
     for name, row in summary.iterrows():
         label = row["meaning"]
-        when = f"{label}, {fit.series.index[-1]}" if name in fit.series else label
+        when = f"{label}, {fit.series.index[-1]}" if name in fit.series and dated else label
         rows.append([when, *map(rounded, row[["estimate", "low", "high"]]), row["unit"]])
     note = without_python(summary.attrs["intervals"], fit)
     table = Tabular(rows, "lrrrl", note=note, caption=_flagged("The estimates.", contents))

@@ -20,6 +20,8 @@ from ..tables.base import Table
 
 #: The Python that a note may show to the analyst, and the words that stand for it in a paper.
 PYTHON = {
+    "class_width": "the width of a class",
+    "last_age": "the last age to use",
     "fs.surplus.sample": "a state-space model",
     "fs.plots.traces": "A trace plot",
     "fit.bootstrap()": "a bootstrap",
@@ -165,3 +167,8 @@ def without_python(text: str, fit: Result) -> str:
         return said[0].upper() + said[1:] if opens else said
 
     return re.sub(rf"(?<![\w.])(?:{codes})(?!\w|\.\w)", replaced, text)
+
+
+def runs_in_time(fit: Result) -> bool:
+    """Whether the series follow time, unlike a curve by age or length, or one undated sample."""
+    return fit.series.index.name not in ("age", "length", "sample")
