@@ -178,32 +178,49 @@ def test_incomplete_records_are_left_out_only_on_request_and_counted():
     assert "7 of the 1,200 records" in " ".join(result.notes)
 
 
-@pytest.mark.parametrize(("catch", "word"), [(0.0, "never"), (5.0, "always")])
-def test_a_level_that_always_or_never_catches_is_named_and_leaves_the_chance_alone(catch, word):
+def test_a_level_that_never_catches_is_named_and_changes_nothing():
     frame = trips(zeros=True)
-    extra = frame.head(40).assign(vessel=99, catch=catch)
-    result = index_of(pd.concat([frame, extra]), model=DELTA)
-    assert f"'vessel' {word} catch: 99." in " ".join(result.notes) and result.converged
-    np.testing.assert_allclose(
-        result.series["chance"], index_of(frame, model=DELTA).series["chance"]
-    )
+    result = index_of(pd.concat([frame, frame.head(40).assign(vessel=99, catch=0.0)]), model=DELTA)
+    assert "'vessel' never catch: 99." in " ".join(result.notes)
+    columns = ["index", "cv", "chance"]
+    np.testing.assert_allclose(result.series[columns], index_of(frame, model=DELTA).series[columns])
 
 
-def test_a_year_that_always_catches_has_a_chance_of_one():
-    result = index_of(changed("year == 2002 and catch == 0", zeros=True, catch=5.0), model=DELTA)
-    assert result.series.at[2002, "chance"] == 1 and np.isfinite(result.series).all(axis=None)
-    assert "In 2002, the chance of a catch is taken as 1" in " ".join(result.notes)
+@pytest.mark.parametrize(
+    ("where", "named"),
+    [("vessel == 4", "'vessel' always catch: 4."), ("year == 2002", "'year' always catch: 2002.")],
+)
+def test_a_level_that_always_catches_is_named_and_fitted_with_the_stated_prior(where, named):
+    frame = changed(f"{where} and catch == 0", zeros=True, catch=5.0)
+    blocks = [pd.get_dummies(frame[x]).to_numpy(float) for x in ["year", *FACTORS]]
+    x, caught = np.hstack(blocks), (frame["catch"] > 0).to_numpy()
+
+    def slope(effects):
+        held = effects - np.r_[np.full(6, effects[:6].mean()), np.zeros(12)]
+        return x.T @ (caught - expit(x @ effects)) - held / 2.5**2
+
+    result = index_of(frame, model=DELTA)
+    assert named in " ".join(result.notes)
+    expected = expit(optimize.root(slope, np.zeros(18)).x[:6])
+    np.testing.assert_allclose(result.series["chance"], expected, 1e-6)
 
 
-def test_separation_by_two_factors_together_does_not_converge():
+@pytest.mark.parametrize("count", [1, 3, 10])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_few_zeros_leave_the_index_close_to_the_lognormal_one(seed, count):
+    frame = trips(seed)
+    result = index_of(frame.assign(catch=frame["catch"].mask(frame.index < count, 0)), model=DELTA)
+    np.testing.assert_allclose(result.series["index"], index_of(frame).series["index"], 0.03)
+    assert not result.doubts
+
+
+def test_separation_by_two_factors_together_is_named():
     frame = trips(zeros=True).assign(gear=lambda x: x.index % 2, night=lambda x: x.index // 2 % 2)
     both = frame["gear"] + frame["night"]
     frame["catch"] = frame["catch"].mask(both == 0, 0).mask(both == 2, 5)
     result = index_of(frame, ["gear", "night"], DELTA)
-    assert not result.converged and "convergence" in result.doubts
-    assert result.series["cv"].isna().all() and "NOT CONVERGED" in repr(result)
-    with pytest.raises(fs.InputError, match="did not converge"):
-        result.add_to(fs.datasets.albacore())
+    assert "combination of levels" in " ".join(result.notes)
+    assert result.series["cv"].between(0.01, 0.3).all()
 
 
 def scaled(by):

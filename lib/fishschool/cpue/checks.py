@@ -9,14 +9,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from ..doubts import Doubt
 from ..fitting import Array
 from ..tables.checks import listed
 from . import equations
-from .equations import Factor, Regression
-from .model import DeltaModel, Records
+from .model import PRIOR_SD, DeltaModel, fitted
+from .records import Records
+from .regression import Factor, Regression
 
 FEWEST_RECORDS = 10  #: with a catch, in a year
 MOST_INFLATION = 4.0  #: of a year's standard error, by the other factors
@@ -65,6 +67,15 @@ def doubts(records: Records, model: DeltaModel) -> Iterator[Doubt]:
             "on those few records. Look at which vessels or areas span the change, or make a "
             "separate index for each period.",
         )
+    if model.penalised:
+        tight, wide = (fitted(records, records.factors, x * PRIOR_SD).index for x in (0.5, 2))
+        if (change := np.expm1(np.ptp(np.log(wide / tight)))) > MATTERS / 2:
+            yield Doubt(
+                "separation",
+                "Some levels always or never catch, so the chance of a catch rests partly on a "
+                f"prior. From half its width to double, a year moves by {change:.0%} against "
+                "another. Join those levels to others, or make a separate index for them.",
+            )
 
 
 def residual_checks(records: Records, model: DeltaModel) -> Iterator[ResidualCheck]:
@@ -89,9 +100,7 @@ def shared_error(year: Factor, factor: Factor, used: Array, errors: Array) -> tu
     Its square is the mean product of the residuals of two such records. The fit absorbs a part of
     what they share, so both numbers err on the side of passing.
     """
-    cells = np.unique((year.codes * len(factor.levels) + factor.codes)[used], return_inverse=True)[
-        1
-    ]
+    cells = pd.factorize((year.codes * len(factor.levels) + factor.codes)[used])[0]
     count, total, squares, fourths = (np.bincount(cells, errors**n) for n in (0, 1, 2, 4))
     products, variance = np.sum(total**2 - squares), 2 * np.sum(squares**2 - fourths)
     if products <= 0 or variance <= 0:
@@ -103,14 +112,16 @@ def shared_error(year: Factor, factor: Factor, used: Array, errors: Array) -> tu
 def _interaction(records: Records, model: DeltaModel) -> ResidualCheck:
     said, largest = [], 0.0
     for subject, part, errors in _shares(model):
-        for factor in records.factors[1:]:
-            size, p = shared_error(records.year, factor, part.used, errors)
-            largest = max(largest, size)
-            if p < ALPHA and size > MATTERS:
-                said.append(
-                    f"The levels of {factor.name!r} do not rise and fall together: in a typical "
-                    f"year, {subject} of a level is {size:.0%} off the common trend."
-                )
+        found = {
+            x.name: shared_error(records.year, x, part.used, errors) for x in records.factors[1:]
+        }
+        largest = max(largest, *(size for size, _ in found.values()))
+        clear = {name: size for name, (size, p) in found.items() if p < ALPHA and size > MATTERS}
+        if sizes := listed(f"{name!r} ({size:.0%})" for name, size in clear.items()):
+            said.append(
+                "The levels of a factor do not rise and fall together. In a typical year, "
+                f"{subject} of a level is this far off the common trend: {sizes}."
+            )
     return ResidualCheck(
         "interaction",
         "One trend for all",
@@ -130,12 +141,12 @@ def _effort(records: Records, model: DeltaModel) -> ResidualCheck:
     shift, clear, year = np.zeros(len(records.year.levels)), False, records.year
     for _, part, errors in _shares(model):
         logs, counts = np.log(records.effort[part.used]), year.total(part.used)
-        means = year.total(part.used, logs) / np.maximum(counts, 1)
+        means = year.total(part.used, logs) / counts
         within = logs - means[year.codes[part.used]]
         if (squares := within @ within) > 1e-12:
             error = np.sqrt(np.sum((within * errors) ** 2))
             clear |= bool(abs(within @ errors) > stats.norm.isf(ALPHA / 2) * error)
-            shift += np.where(counts > 0, within @ errors / squares * (means - logs.mean()), 0)
+            shift += within @ errors / squares * (means - logs.mean())
     size = float(np.ptp(shift))
     change, high, low = np.expm1(size), year.levels[shift.argmax()], year.levels[shift.argmin()]
     return ResidualCheck(

@@ -5,25 +5,14 @@ is its value with every other factor averaged equally over its levels.
 
     log(catch ÷ effort)    = year + area + vessel + … + error    in the records with a catch
     logit(chance of catch) = year + area + vessel + …            in all records; delta form only
-
-A record has one level of each factor, so the design matrix X is sparse. Only XᵀWX is dense, and
-its size is that of the levels, not of the records.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
-import pandas as pd
-from scipy import linalg, sparse
 from scipy.special import expit
 
 from ..fitting import Array
-
-MOST_ITERATIONS, LAST_STEP = 25, 1e-8  #: an effect that still moves by then is going to infinity
-SINGULAR = 1e-10  #: a pivot of XᵀX, scaled to a diagonal of 1, that counts as zero
 
 
 def catch_rate(log_rate: Array, logit: Array | float = np.inf) -> Array:
@@ -40,6 +29,11 @@ def relative(rate: Array) -> Array:
     return np.asarray(rate / rate.mean(axis=-1, keepdims=True))
 
 
+def logistic_objective(logit: Array, caught: Array) -> float:
+    """Return the negative log-likelihood of which records have a catch (1) and which none (0)."""
+    return float(np.sum(np.logaddexp(0, logit) - caught * logit))
+
+
 def log_covariance(of_log_rate: Array, of_logit: Array, logit: Array) -> Array:
     """Return the covariance of log `catch_rate`, by the delta method. The parts are independent."""
     slope = expit(-logit)  # of log(chance) against the logit
@@ -49,7 +43,7 @@ def log_covariance(of_log_rate: Array, of_logit: Array, logit: Array) -> Array:
 def relative_sd(rate: Array, covariance: Array) -> Array:
     """Return the standard error of log `relative(rate)`, given the covariance of log `rate`.
 
-    Each year is compared with the mean, so no year is a base year without error (Francis 1999).
+    Each year is compared with the mean, so no year is a base year without error.
     """
     gradient = np.eye(len(rate)) - rate / rate.sum()
     return np.asarray(np.sqrt(np.maximum(np.diag(gradient @ covariance @ gradient.T), 0)))
@@ -58,141 +52,3 @@ def relative_sd(rate: Array, covariance: Array) -> Array:
 def cv(sd: Array) -> Array:
     """Return the CV of a lognormal quantity whose logarithm has this standard deviation."""
     return np.asarray(np.sqrt(np.expm1(sd**2)))
-
-
-@dataclass(frozen=True)
-class Factor:
-    """A column of a logbook as categories: `codes` has each record's place among the `levels`."""
-
-    name: str
-    levels: pd.Index
-    codes: Array
-
-    def total(self, used: Array, values: Array | None = None) -> Array:
-        """For each level, count the `used` records, or add up `values`, which has one for each."""
-        return np.bincount(self.codes[used], values, len(self.levels))
-
-
-@dataclass(frozen=True)
-class Regression:
-    """A fitted model. Its arrays by record hold only the records that it `used`."""
-
-    used: Array
-    effects: list[Array]  #: for each factor, by level; NaN for a level with no record
-    covariance: Array  #: of the year effects; 0 for a year with no record
-    mean: Array  #: the predicted response
-    residuals: Array
-    variance: Array  #: of each response
-    rank: int  #: the number of free effects
-    objective: float  #: the negative log-likelihood
-    converged: bool = True
-
-
-class Design:
-    """X for some records, and the constraints that make its effects unique. Year comes first."""
-
-    def __init__(self, factors: Sequence[Factor], used: Array) -> None:
-        self.used = used
-        self.present = [factor.total(used) > 0 for factor in factors]
-        sizes = [int(present.sum()) for present in self.present]
-        self.owner = np.repeat(np.arange(len(factors)), sizes)  #: the factor of each column
-        columns = np.column_stack(
-            [
-                start + (np.cumsum(present) - 1)[factor.codes[used]]
-                for factor, present, start in zip(
-                    factors, self.present, np.cumsum([0, *sizes]), strict=False
-                )
-            ]
-        )
-        rows = np.arange(0, columns.size + 1, len(factors))
-        self.matrix = sparse.csr_array(
-            (np.ones(columns.size), columns.ravel(), rows), (len(columns), sum(sizes))
-        )
-        self.years = self.owner == 0
-        sums = (self.owner[:, None] == np.arange(1, len(factors))).astype(float)
-        #: Changes of the effects that change no prediction. Of such fits, take the smallest.
-        self.aliases = null_space(self._information(np.ones(len(columns))) + sums @ sums.T)
-        self.constraints = np.hstack([sums, self.aliases * ~self.years[:, None]])
-        self.rank = sum(sizes) - self.constraints.shape[1]
-
-    @property
-    def cut_off(self) -> Array:
-        """The places of the years that cannot be compared with the largest group of years."""
-        shifts = self.aliases[self.years]
-        together = np.array([np.abs(shifts - row).sum(axis=1) < 1e-6 for row in shifts])
-        return np.flatnonzero(self.present[0])[~together[together.sum(axis=1).argmax()]]
-
-    @property
-    def aliased(self) -> list[int]:
-        """The places of the factors, other than year, that share some effect with another."""
-        return np.unique(self.owner[~self.years & (np.abs(self.aliases) > 1e-6).any(1)]).tolist()
-
-    def normal(self, response: Array) -> Regression:
-        """Fit by least squares. The variance is the unbiased one."""
-        count, weights = len(response), np.ones(len(response))
-        effects, inverse = self._solve(weights, response)
-        mean = self.matrix @ effects
-        squares = max(float(np.sum((response - mean) ** 2)), 1e-24 * count)
-        variance = squares / (count - self.rank)
-        objective = count / 2 * (np.log(2 * np.pi * squares / count) + 1)
-        by_level, covariance = self._by_level(effects, variance * inverse)
-        errors = response - mean, variance * weights
-        return Regression(self.used, by_level, covariance, mean, *errors, self.rank, objective)
-
-    def binomial(self, response: Array) -> Regression:
-        """Fit ones and zeros with the logit link, by Newton's method."""
-        effects, converged = np.zeros(len(self.owner)), False
-        logit = np.zeros(len(response))
-        for _ in range(MOST_ITERATIONS):
-            try:
-                step, inverse = self._solve(expit(logit) * expit(-logit), response - expit(logit))
-            except linalg.LinAlgError:  # some chances have reached 0 or 1
-                break
-            effects = effects + step / max(1.0, np.abs(step).max() / 4)  # a long step can overshoot
-            logit = self.matrix @ effects
-            if converged := bool(np.abs(step).max() < LAST_STEP):
-                break
-        objective = float(np.sum(np.logaddexp(0, logit) - response * logit))
-        (by_level, covariance), chance = self._by_level(effects, inverse), expit(logit)
-        errors = response - chance, chance * expit(-logit)
-        return Regression(
-            self.used, by_level, covariance, chance, *errors, self.rank, objective, converged
-        )
-
-    def _information(self, weights: Array) -> Array:
-        return np.asarray((self.matrix.T @ (sparse.diags_array(weights) @ self.matrix)).toarray())
-
-    def _solve(self, weights: Array, residuals: Array) -> tuple[Array, Array]:
-        """Solve XᵀWX · step = Xᵀ · residuals. Also return the years' block of the inverse."""
-        information = self._information(weights)
-        factor = linalg.cho_factor(information + self.constraints @ self.constraints.T)
-        years = linalg.cho_solve(factor, np.eye(len(self.years), self.years.sum()))
-        return linalg.cho_solve(factor, self.matrix.T @ residuals), years.T @ information @ years
-
-    def _by_level(self, effects: Array, covariance: Array) -> tuple[list[Array], Array]:
-        """Put back the levels that have no record."""
-        found = [np.full(len(present), np.nan) for present in self.present]
-        for place, present in enumerate(self.present):
-            found[place][present] = effects[self.owner == place]
-        years = self.present[0]
-        full = np.zeros((len(years), len(years)))
-        full[np.ix_(years, years)] = covariance
-        return found, full
-
-
-def null_space(matrix: Array) -> Array:
-    """Return orthonormal columns that a positive semi-definite matrix sends to zero.
-
-    A pivoted Cholesky factor finds them for a small part of the cost of an SVD.
-
-    >>> np.abs(null_space(np.ones((2, 2)))).round(3).tolist()
-    [[0.707], [0.707]]
-    """
-    scale = 1 / np.sqrt(np.diag(matrix))
-    upper, order, rank, _ = linalg.lapack.dpstrf(matrix * scale * scale[:, None], tol=SINGULAR)
-    basis = np.zeros((len(matrix), len(matrix) - rank))
-    if basis.size:
-        leading = -linalg.solve_triangular(upper[:rank, :rank], upper[:rank, rank:])
-        basis[order - 1] = np.vstack([leading, np.eye(basis.shape[1])])
-        basis = np.linalg.qr(basis * scale[:, None])[0]
-    return basis

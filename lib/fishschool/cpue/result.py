@@ -19,15 +19,8 @@ from ..fitting.result import Summary, checked_level
 from ..tables import Annual, Logbook
 from ..tables.checks import listed
 from . import checks, equations
-from .model import (
-    DeltaModel,
-    Records,
-    checked_bins,
-    checked_factors,
-    fitted,
-    prepared,
-    require_catches,
-)
+from .model import DeltaModel, fitted
+from .records import Records, checked_bins, checked_factors, prepared, require_catches
 
 TITLES = {"lognormal": "Lognormal CPUE index", "delta-lognormal": "Delta-lognormal CPUE index"}
 QUANTITIES = {
@@ -57,6 +50,7 @@ def standardise(
     factors
         Headers of the columns that change the catch rate, such as `["quarter", "area", "vessel"]`.
         Each different value is a level, with an effect of its own: at most 3,000 levels in all.
+        200,000 records with 300 vessels take a few seconds and under 400 MB.
         Year is always in the model. The order changes `steps`, but not the index.
     model
         "lognormal" fits log(catch ÷ effort), and refuses a catch of zero. "delta-lognormal" fits
@@ -175,7 +169,8 @@ class Standardisation(Result):
 
     @property
     def converged(self) -> bool:
-        return self._fit.converged
+        """Always true: `standardise` refuses what it cannot fit."""
+        return True
 
     @property
     def steps(self) -> pd.DataFrame:
@@ -209,8 +204,7 @@ class Standardisation(Result):
             shifts = np.zeros((2, len(year.levels)))
             for shift, part in zip(shifts, fit.parts.values(), strict=False):
                 effects = part.effects[place][factor.codes[part.used]]
-                shift += year.total(part.used, effects - effects.mean())
-                shift /= np.maximum(year.total(part.used), 1)
+                shift += year.total(part.used, effects - effects.mean()) / year.total(part.used)
             shifted = equations.catch_rate(shifts[0], fit.logit + shifts[1])
             columns[factor.name] = shifted / expit(fit.logit)
         return pd.DataFrame(columns, self.series.index)
@@ -227,8 +221,8 @@ class Standardisation(Result):
         -------
         DataFrame
             A row for each level: its `records`, and its `rate` as a multiple of the average
-            level's. The delta form adds its `odds` of a catch, likewise. Those are NaN for a level
-            that was set aside.
+            level's. The delta form adds its `odds` of a catch, likewise. Both are NaN for a level
+            that never catches.
         """
         own = self._records.factors[place := self._place(factor)]
         table = pd.DataFrame({"records": np.bincount(own.codes)}, own.levels.copy())
@@ -253,9 +247,6 @@ class Standardisation(Result):
             of the index that lie outside it, and repeat the doubts of the index.
         """
         instance("table", table, Annual, "fs.read_annual")
-        if not self.converged:
-            reason = self.notes[0]
-            raise InputError(f"This index did not converge, so it cannot be used. {reason}")
         if not isinstance(name, str) or not name.strip():
             raise InputError(f'name must be a word in quotes, such as "trawl", but it is {name!r}.')
         if name in table.index:
@@ -300,7 +291,7 @@ class Standardisation(Result):
             table["low"], table["high"] = self._fit.index * np.exp(reach * self._sd)
         elif column == "chance" and self._fit.chance:
             sd = np.sqrt(np.diag(self._fit.chance.covariance))
-            table["low"], table["high"] = expit(self._fit.logit + reach * np.where(sd, sd, np.nan))
+            table["low"], table["high"] = expit(self._fit.logit + reach * sd)
         table.attrs["intervals"] = self._how(level)
         return table
 
@@ -315,7 +306,7 @@ class Standardisation(Result):
         Returns
         -------
         Logbook
-            Levels that always or never catch do so again.
+            A level that never catches has no catch again.
         """
         random, records, fit = generator(seed), self._records, self._fit
         logs = sum(x[own.codes] for x, own in zip(fit.rate.effects, records.factors, strict=True))
@@ -329,20 +320,16 @@ class Standardisation(Result):
 
     @cached_property
     def _sd(self) -> Array:
-        sd = equations.relative_sd(self._fit.index, self._fit.covariance)
-        return sd if self.converged else np.nan * sd
+        return equations.relative_sd(self._fit.index, self._fit.covariance)
 
     @property
     def _freedom(self) -> int:
         return len(self._fit.rate.mean) - self._fit.rate.rank
 
     def _reach(self, level: float) -> Array:
-        ends = stats.t.ppf([(1 - level) / 2, (1 + level) / 2], self._freedom)
-        return np.asarray(ends if self.converged else np.nan * ends)
+        return np.asarray(stats.t.ppf([(1 - level) / 2, (1 + level) / 2], self._freedom))
 
     def _how(self, level: float) -> str:
-        if not self.converged:
-            return "There are no intervals, because the fit did not converge."
         percent = 100 * level
         return (
             f"Low and high are the ends of a {percent:g}% confidence interval. Intervals and CVs "
@@ -359,7 +346,7 @@ class Standardisation(Result):
     @cached_property
     def _own_checks(self) -> tuple[checks.ResidualCheck, ...]:
         """They take the place of the checks of a time series, in `fs.diagnostics.review`."""
-        testable = self.converged and self.estimates["sigma"] > 1e-9
+        testable = self.estimates["sigma"] > 1e-9
         return tuple(checks.residual_checks(self._records, self._fit)) if testable else ()
 
     def _place(self, factor: Any) -> int:
@@ -372,12 +359,6 @@ class Standardisation(Result):
         return list(names)
 
     def _notes(self) -> Iterator[str]:
-        if not self.converged:
-            yield Doubt(
-                "convergence",
-                "The model of the chance of a catch has no best fit: some combination of levels "
-                "always or never catches. Join the rare levels, or use fewer factors.",
-            )
         yield from checks.doubts(self._records, self._fit)
         for check in (check for check in self._own_checks if check.failed):
             text = f"{check.finding} {check.advice}"

@@ -28,7 +28,6 @@ from .canvas import (
     panels,
     plain,
     styled,
-    warn_if_failed,
 )
 
 SOURCE, RELATIVE = "fs.cpue.standardise", "Index (mean of 1)"
@@ -51,7 +50,7 @@ def logbook(table: Logbook) -> Figure:
 def index_overview(fit: Any) -> Figure:
     """The index against nominal CPUE, the records behind it, and the residuals of the rate."""
     figure, (index, records, spread, shape) = panels(4, height=3.1)
-    draw_series(index, fit, "index", "With its 95% interval" if fit.converged else "")
+    draw_series(index, fit, "index", "With its 95% interval")
     index.lines[0].set_label("Standardised")
     index.plot(fit.series["nominal"], "o", color=OBSERVED, markersize=4.5, label="Nominal")
     index.set(
@@ -117,7 +116,7 @@ def steps(fit: Standardisation) -> Figure:
     axes[0].legend(fontsize=10, ncols=2, loc="lower left")
     axes[-2].set_xlabel("Year")
     axes[-1].set_xlabel("Year")
-    return warn_if_failed(figure, fit)
+    return figure
 
 
 @styled
@@ -172,7 +171,7 @@ def influence(fit: Standardisation, factor: str) -> Figure:
     side.axvline(1, **DASHED)
     side.plot(fit.influence[factor], year.levels, "o-", color=ACCENT, markersize=4)
     side.set(xlabel="Multiplier of CPUE", title="Influence")
-    return warn_if_failed(figure, fit)
+    return figure
 
 
 @styled
@@ -215,7 +214,7 @@ def level_trends(fit: Standardisation, factor: str) -> Figure:
     some = f"The {MOST_LINES} levels with most records"
     finish(right, "Year", RELATIVE, some if means.shape[1] > MOST_LINES else "Each level's trend")
     legend_below(figure, right, 4)
-    return warn_if_failed(figure, fit)
+    return figure
 
 
 def _rate(fit: Standardisation) -> pd.DataFrame:
