@@ -89,9 +89,7 @@ def age_table(
     usual = 1, max(2, int(np.ceil(np.log(100) / m)))
     first, last = usual if ages is None else pair("ages", ages, "(1, 15)")
     if not 0 <= first < last <= OLDEST:
-        raise InputError(
-            f"ages must rise, from 0 or more to at most {OLDEST}, but they are {first} and {last}."
-        )
+        raise InputError(f"ages must rise, within 0 to {OLDEST}, but they are {first} and {last}.")
     t0 += number("caught_at", caught_at, at_least=0, below=1)
     if isinstance(growth, Result) and not (caught_at or (growth.fitted["time"] % 1).any()):
         notes.append("The ages are whole years. If the fish were caught later, give caught_at.")

@@ -159,7 +159,7 @@ def class_edges(rows: pd.DataFrame, linf: float, longest: float, width: float | 
     first = (values[0] - step / 2) % step
     if width is None:
         width = step if step >= linf / MOST_CLASSES else step * np.ceil(linf / CLASSES / step)
-    elif abs(np.round(width / step) * step / width - 1) > 0.025 or width < linf / 500:
+    elif (width < 20 * step and 1e-3 < width / step % 1 < 1 - 1e-3) or width < linf / 500:
         raise InputError(
             f"class_width must be a multiple of the step between the lengths, {step:g}, and at "
             f"least linf ÷ 500, but it is {width:g}."
