@@ -112,7 +112,7 @@ TEMPLATES = {
     "lengths": (
         [
             "One row for each fish or class of length. Read this file with fs.read_lengths.",
-            "length: all in cm or all in mm. For a class give its midpoint or write it as 40 to 45.",
+            "length: all in cm or all in mm. For a class give its midpoint or write 40 to 45.",
             "count (optional): the number of fish in the row. By default 1.",
             "year and age and weight (optional): leave a value blank if it is not known.",
             "mature (optional): 1 for a mature fish and 0 for an immature one.",

@@ -37,9 +37,9 @@ fs.lesson("17")
 # | monthly | month, week or day | year and month (or date), catch, mean weight, and CPUE in numbers (or effort) | [monthly.csv](../data/templates/monthly.csv) |
 # | ages | age | age, natural mortality, weight, maturity, selectivity | [ages.csv](../data/templates/ages.csv) |
 #
-# Other data have lessons of their own: [logbooks](19_logbooks.ipynb), [lengths](20_lengths.ipynb) and
-# [catch at age](21_catch_at_age.ipynb). **Catch alone is not enough:** a model would only give back its
-# prior, which is what you assumed.
+# Other data have their own lessons: [19](19_logbooks.ipynb) for logbooks,
+# [20](20_growth_and_lengths.ipynb) for lengths, and [21](21_catch_at_age.ipynb) for catch at age.
+# **With catch alone, the answer would be the prior:** a model only gives back what you assumed.
 #
 # The file may be CSV, Excel or OpenDocument. Headers may be in English, Spanish, French or
 # Portuguese. Decimal commas are fine, and so is a title above the table.

@@ -147,6 +147,8 @@ def test_subtotals_are_left_out_and_vessels_with_such_names_are_not(upload, abov
         ("boat,year,10,12,14,Total¶Max,2001,1,-,3,4¶,Total,1,0,3,4", [10, 12, 14], [1, 0, 3]),
         ("length,2001,2002,2003¶10,4,,1¶12,NA,,2", [10, 10, 12, 12], [4, 1, 0, 2]),
         ("Length min,Length max,n¶10,12,4¶12,16,5", [11, 14], [4, 5]),
+        ("year,length,n¶2001,10,4¶2001,12,2¶Total,22,6", [10, 12], [4, 2]),
+        ("Length,2001,2002¶(cm),n,n¶10,4,1", [10, 10], [4, 1]),
         ("Talla;Cantidad¶10-12;4¶12 a 14;5", [11, 13], [4, 5]),
         ("Latitud;Longitud;LT¶12,3;77,1;40¶12,5;;42", [40, 42], [1, 1]),
     ],

@@ -431,7 +431,8 @@ def _frequencies(grid: Grid, kind: Kind) -> Grid | None:
         across = [i for i, name in enumerate(names) if is_key(name, "length")]
         below = [written(cell) for cell in grid.rows[second][:MOST_COLUMNS]]
         titled = any(label(x, kind).role == "length" and not is_key(x, "length") for x in below)
-        if titled or not any(is_key(text, "length") for text in below):
+        units = all(is_missing(x) or is_unit(x) or x in ("cm", "mm", "n") for x in below)
+        if titled or not (units or any(is_key(text, "length") for text in below)):
             continue
         if not across:  # a plain header, or a title
             if any(label(text, kind).column == "length" for text in head):
@@ -455,7 +456,7 @@ def _frequencies(grid: Grid, kind: Kind) -> Grid | None:
             counts, start = [cell_at(row, i) for i in across], [cell_at(row, i) for i in lead]
             keyed = is_key(start[found.index(down)], down)
             summary = not keyed and words.SUMMARIES.intersection(map(first_word, start))
-            if not (summary or all(map(is_missing, counts))):
+            if not (summary or (units and line == second + 1) or all(map(is_missing, counts))):
                 rows += [
                     [*start, names[i], 0 if is_missing(x := cell_at(row, i)) else x] for i in used
                 ]

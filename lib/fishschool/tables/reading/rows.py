@@ -97,6 +97,8 @@ def _is_comment(row: list[Cell]) -> bool:
 
 def _is_data(header: Header, row: list[Cell]) -> bool:
     keys = [cell_at(row, i) for i in header.keys]
+    if header.kind is words.LENGTH:
+        keys += [cell_at(row, i) for i in header.places(["year", "date"])]
     numbered = header.kind.records and _NUMBERED.match(str(row[0]))  # as a vessel may be
     if (_is_comment(row) and not numbered) or words.SUMMARIES.intersection(map(first_word, keys)):
         return False

@@ -259,6 +259,9 @@ class Upload:
         shown |= {self.rows: own and rows != AGES, self.season: own and rows == MONTHS}
         for widget, visible in shown.items():
             widget.layout.display = None if visible else "none"
+        menus, order = (self._files, self.ignore), self.widget.children
+        middle = (self.line, *menus) if self._records else (*menus, self.line)
+        self.widget.children = (*order[:2], *middle, self.preview)
         heading, more = self._words()
         read = YELLOW if self._unexplained or self._catch_alone else messages.GREEN
         colour = messages.ORANGE if self._error else read if own else messages.GREY
