@@ -5,14 +5,15 @@ residuals   likelihoods that are no sums of squares, and the runs test
 objective   the objective and its exact derivatives, for many points at once
 search      Levenberg–Marquardt, with restarts
 intervals   the Hessian and the profile likelihood
-laplace     the marginal likelihood, with random effects integrated out
+laplace     the marginal likelihood, by Laplace's approximation
+marginal    `integrate`: a fit with its random effects integrated out
 result      what every result offers; `fit`, `replicates` and `posterior` are its three kinds
 sampler     Markov chain Monte Carlo, with `priors`
 """
 
 from .fit import Fit
 from .intervals import Profile
-from .laplace import integrate
+from .marginal import integrate
 from .model import Array, Checkable, Family, Model, Parameter, Part, Quantity, Values
 from .objective import at_least, at_most, real_part
 from .replicates import Bootstrap, Replicates

@@ -14,7 +14,7 @@ from ..display import number_text
 from ..doubts import Doubt
 from ..errors import InputError, choice, number
 from .intervals import Profile, Profiled, Uncertainty, profile, reaches
-from .laplace import Marginal, MarginalUncertainty
+from .marginal import Marginal, MarginalUncertainty
 from .model import Array, Model, Values
 from .replicates import Bootstrap, bootstrap
 from .result import UNKNOWN, Estimates, Result, Summary, checked_level
