@@ -233,7 +233,7 @@ def _without_msy(fit: Result) -> Iterator[Piece]:
         row = summary.loc[name] if name in summary.index else recent[name].iloc[-1]
         what = in_sentence(known[name])
         amount = with_unit(rounded(row["estimate"]), known[name].unit)
-        if name in summary.index:
+        if name in summary.index and not (name in series and runs_in_time(fit)):
             said.append(f"The estimate of {what} is {amount}.")
         else:
             said.append(f"For {time} {last}, the estimate of {what} is {amount}.")
