@@ -113,7 +113,7 @@ class AgeSamples:
         self.holds = held(ages.age).astype(float)
         if unseen := listed(ages.age[~self.holds.any(axis=1)]):
             self.notes.append(
-                f"{self.source} has no column that matches the model's age {unseen}. Proportions "
+                f"No column of {self.source} matches the model's age {unseen}. Proportions "
                 "are taken among the other ages."
             )
         if self.plus_group and top < last:
