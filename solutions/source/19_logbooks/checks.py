@@ -58,7 +58,7 @@ def with_zeros() -> Exercise:
             Mistake(100 * chance * rate, "This is a percentage. Give a share, from 0 to 1."),
         ],
         hint="For each year, multiply the share of trips with a catch by their catch rate.",
-        praise="The stock halved. The trips with a catch show a fall of only 20%.",
+        praise="The index fell by 52%. The trips with a catch show a fall of only 20%.",
     )
 
 

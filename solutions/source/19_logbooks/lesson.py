@@ -24,7 +24,7 @@ fs.lesson("19")
 # ## A logbook
 #
 # Until now, someone gave us the index. It usually starts as a **logbook**: one **record** for each trip or set.
-# Real logbooks are confidential, so all those in this lesson are **simulated**. That also lets us compare each answer with the truth.
+# Real logbooks are usually confidential, so all those in this lesson are **simulated**. That also lets us compare each answer with the truth.
 
 # %% tags=["folded"]
 # The hidden stock, and its logbook. Run it; you do not need to read it.
@@ -82,11 +82,9 @@ fs.check("19.like_with_like", left)
 # You compared each vessel only with itself, and year 2 linked the two. That is **standardisation**.
 # With 40 vessels and noisy catches, we need a model to do it.
 
+
 # %% tags=["folded"]
 # Drawing code for the explorers. Run it; you do not need to read it.
-factors = ["quarter", "area", "vessel"]
-
-
 def draw_index(ax, result):
     series = result.series / result.series.iloc[0]
     ax.plot(series["nominal"], "o", color="black", label="Nominal")
@@ -100,7 +98,7 @@ def draw_index(ax, result):
 
 
 def draw_fleet(ax, improvement):
-    draw_index(ax, fs.cpue.standardise(logbook(improvement / 100), factors))
+    draw_index(ax, fs.cpue.standardise(logbook(improvement / 100), ["quarter", "area", "vessel"]))
 
 
 # %% [markdown]
@@ -114,7 +112,9 @@ fs.explore(draw_fleet, improvement=fs.Slider("Gain of new vessels (% a year)", 0
 # **Answer.** About 5% a year is enough. The standardised index does not move at all: the model gives the whole gain to the vessels.
 
 # %% tags=["test"]
-same, better = (fs.cpue.standardise(logbook(x), factors).series for x in (0, 0.05))
+same, better = (
+    fs.cpue.standardise(logbook(x), ["quarter", "area", "vessel"]).series for x in (0, 0.05)
+)
 ratios = better.iloc[-1] / better.iloc[0]
 assert np.allclose(same["index"], better["index"]) and abs(ratios["nominal"] - 1) < 0.12
 assert better["nominal"].min() < 0.8 * better["nominal"].iloc[0]
@@ -154,12 +154,14 @@ fs.check("19.index_from", index_from)
 # The library does both steps. Year is always in the model, so name only the other factors.
 
 # %%
-result = fs.cpue.standardise(book, factors=["quarter", "area", "vessel"])
+factors = ["quarter", "area", "vessel"]
+result = fs.cpue.standardise(book, factors)
 result
 
 # %% [markdown]
-# There are no doubts at the top. `last_over_first` says that the stock of 2025 is a little over 40% of that of 2006. The truth is 44%.
+# The library lists no doubts at the top. `last_over_first` says that the stock of 2025 is a little over 40% of that of 2006. The truth is 44%.
 # The **CV** is the standard error of a year's index, as a share of its value. Here it is under 10%.
+# `sigma` is the size of the luck in one record. It is large, but each year has 200 records.
 
 # %%
 fs.plots.overview(result).suptitle("The simulated logbook, standardised")
@@ -168,7 +170,8 @@ plt.show()
 # %% [markdown]
 # The lower panels check the **residuals**: each record's log CPUE minus the model's. They should be equally wide in every year.
 # In the **Q–Q plot** they are sorted, and set against those of a normal distribution. Points near the line support the lognormal model.
-# `fs.diagnostics.review(result)` tests the residuals further, and a failed check becomes a doubt.
+# The library also tests the residuals. It asks, for example, whether all areas follow the same trend. A failed test becomes a doubt,
+# and `fs.diagnostics.review(result)` lists them all.
 
 # %% tags=["test"]
 assert not result.doubts and result.series["cv"].max() < 0.1
@@ -178,7 +181,7 @@ frame = book.to_frame()
 columns = [pd.get_dummies(frame[x], drop_first=x != "year") for x in ["year", *factors]]
 found = np.linalg.lstsq(np.hstack(columns).astype(float), np.log(frame["catch"] / frame["effort"]))
 assert np.allclose(index_from(found[0][:20]), result.series["index"])
-assert frame["vessel"].nunique() == 40
+assert frame["vessel"].nunique() == 40 and set(frame["year"].value_counts()) == {200}
 
 # %% [markdown]
 # ## Which factor changed the story?
@@ -190,14 +193,14 @@ fs.plots.steps(result).suptitle("Simulated logbook: one factor at a time")
 plt.show()
 
 # %% [markdown]
-# The right side shows each factor's **influence** (Bentley and others, 2012). An influence of 1.2 means that the mix of levels
+# On the left, only the vessels change the index. The right side shows each factor's **influence** (Bentley and others, 2012). An influence of 1.2 means that the mix of levels
 # in that year raised its CPUE by 20%. The model takes that out.
 
 # %%
-result.terms.round(2)
+result.terms[["explained", "last_over_first"]].round(2)
 
 # %% [markdown]
-# `explained` is the share of the variance of log CPUE that the model explains so far. Quarter adds more to it than vessel does. Yet quarter hardly moves the index,
+# `explained` is the share of the variance of log CPUE that the model explains so far. Quarter adds a little more to it than vessel does. Yet quarter hardly moves the index,
 # because the fleet fishes in all quarters in every year. **A factor moves the index only if its levels differ and their mix changes over the years.**
 # The next figure shows both things for the vessels.
 
@@ -224,7 +227,7 @@ assert result.influence["vessel"].iloc[-1] > 2 * result.influence["vessel"].iloc
 #
 # $$I_t \propto p_t \times e^{Y_t}$$
 #
-# In words: the index follows the chance of a catch, $p$, times the catch rate when there is one. The rate comes from the model above.
+# In words: the index is proportional ($\propto$) to the chance of a catch, $p$, times the catch rate when there is one. The rate comes from the model above.
 # The chance comes from a **logistic** model with the same factors, which keeps it between 0 and 1.
 #
 # ### Exercise 3: count the zeros
@@ -238,14 +241,16 @@ share = (162 / 300 * 40) / (180 / 200 * 50)  # gap: a share; 1 means no change
 fs.check("19.with_zeros", share)
 
 # %% [markdown]
-# Here is our stock again, in a logbook where about half of the trips are empty. We fit it with its zeros, and then without them.
+# Here is our stock again, in a logbook where about half of the trips are empty. Our own function `logbook` simulates it.
+# We fit it with its zeros, and then without them.
 
 # %%
 patchy = logbook(zeros=0.5)
 kept = fs.cpue.standardise(patchy, factors, model="delta-lognormal")
 
 records = patchy.to_frame()
-removed = fs.cpue.standardise(fs.read_logbook(records[records["catch"] > 0]), factors)
+with_catch = records[records["catch"] > 0]  # only the rows with a catch
+removed = fs.cpue.standardise(fs.read_logbook(with_catch), factors)
 
 print(f"2025 ÷ 2006, true:          {biomass[2025] / biomass[2006]:.2f}")
 print(f"2025 ÷ 2006, zeros kept:    {kept.estimates['last_over_first']:.2f}")
@@ -274,12 +279,13 @@ fit.summary().loc[["msy", "b_over_bmsy", "f_over_fmsy"]]
 # %% [markdown]
 # The stock is below $B_\text{MSY}$, and is fished too hard. The truth is an MSY of 1,000 t, and a biomass of 0.88 times $B_\text{MSY}$.
 #
-# This fit uses the CVs only to weigh one year against another. It estimates the size of the error for itself, and that is usually wise. The CVs count only the luck of single records.
-# In real fleets, many trips share the same weather and the same schools. So **the real error is larger than the CV**, however many records you have.
+# The CVs count only the luck of single records. In real fleets, many trips share the same weather and the same schools.
+# So **the real error is larger than the CV**, however many records you have. That is why this fit uses the CVs only to weigh one year against another.
+# It estimates the size of the error for itself.
 
 # %% tags=["test"]
 assert fit.estimates["b_over_bmsy"] < 1 < fit.estimates["f_over_fmsy"] and not fit.doubts
-assert truth.estimates["msy"] == 1000 and round(truth.estimates["b_over_bmsy"], 2) == 0.88
+assert round(truth.estimates["msy"]) == 1000 and round(truth.estimates["b_over_bmsy"], 2) == 0.88
 
 # %% [markdown]
 # ## Where it breaks: what nobody wrote down
@@ -302,7 +308,7 @@ def draw_creep(ax, creep):
 fs.explore(draw_creep, creep=fs.Slider("Creep of every vessel (% a year)", 0, 6, 0))
 
 # %% [markdown] tags=["answer"]
-# **Answer.** No, and no. The index puts 2025 at about three quarters of 2006, where the truth is 44%. There is no doubt.
+# **Answer.** No, and no. The index puts 2025 at about three quarters of 2006, where the truth is 44%. The library raises no doubt.
 
 # %% tags=["test"]
 crept = fs.cpue.standardise(logbook(0, creep=0.03), factors)
@@ -321,7 +327,7 @@ assert abs(crept.estimates["last_over_first"] - 0.75) < 0.02
 # %%
 records = book.to_frame()
 records["net"] = np.where(records["year"] < 2016, "old", "new")
-try:
+try:  # show the refusal, and go on
     fs.cpue.standardise(fs.read_logbook(records), ["vessel", "net"])
 except fs.InputError as error:
     print(error)
@@ -379,7 +385,7 @@ assert my_index.refit(factors=["boat"]).summary().at["last_over_first", "high"] 
 # %% [markdown]
 # ## What to tell the manager
 #
-# > The fleet's catch rate is back where it was, but it is not the same fleet. New vessels catch far more than the old ones did in the same year.
+# > The fleet's catch rate is about the same as in 2006, but it is not the same fleet. New vessels catch far more than the old ones did in the same year.
 # > When we compare each vessel with itself, the stock is under half of its size in 2006. With the catches, that puts it below $B_\text{MSY}$.
 # > If the vessels have also improved their gear, the fall is larger: the logbooks cannot show that. Please add gear and electronics to the form, and consider a survey.
 #
@@ -416,7 +422,7 @@ fs.quiz("19")
 # - Bentley, Kendrick, Starr and Breen (2012). Influence plots and metrics: tools for better understanding fisheries
 #   catch-per-unit-effort standardizations. *ICES Journal of Marine Science* 69: 84–88.
 #
-# **Next:** [20. Growth, mortality and lengths](20_lengths.ipynb).
+# **Next:** [20. Growth, mortality and lengths](20_growth_and_lengths.ipynb).
 
 # %%
 fs.tally("19")
