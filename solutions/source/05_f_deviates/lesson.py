@@ -210,7 +210,7 @@ plt.show()
 
 # %% [markdown]
 # With the paper's `timing="start"`, $q$ is about 13% too low, and most intervals miss. An error that always leans one
-# way is a **bias**. More seasons do not cure it, but `timing="mean"` does.
+# way is a **bias**. More seasons do not cure it, but `timing="mean"` does. For months, `"start"` is the default, so you must ask for `"mean"`.
 
 # %% tags=["test"]
 assert round(100 * bias["start"]) == -13 and held["start"] <= 5, (bias, held)
@@ -469,6 +469,46 @@ shares = fs.depletion.simulate(3, f=[0.1, 0.15, 0.22], seed=1).series["depletion
 assert round(shares[2003], 2) == 0.15
 
 # %% [markdown]
+# ## Optional: a season by day, with late recruits
+#
+# Your own table may be by week or by day. Then $M$ is per week or per day too, and the fit uses the mean stock. It needs
+# no deviates: it takes each catch out as it is. In this **simulated** season of 100 days, 12 million squid arrive in two groups.
+
+# %% tags=["folded"]
+# This makes the simulated season. Run it; you do not need to read it.
+season = {"step": "day", "length": 100, "f": 0.02, "natural_mortality": 0.01, "selectivity": 1}
+daily = fs.depletion.simulate(
+    1, **season, weight=0.04, arrivals={1: 0.6, 40: 0.4}, effort=True, seed=1
+).data
+
+# %%
+one_group = fs.depletion.fit(daily, natural_mortality=0.01)
+print(one_group.doubts["pulse"])
+two_groups = one_group.refit(pulses=[40])
+
+# %% tags=["folded"]
+# Drawing code for the figure below. Run it; you do not need to read it.
+figure, axes = plt.subplots(1, 2, figsize=(10, 3.7), sharey=True)
+for ax, name, trial in zip(axes, ["One group", "Two groups"], [one_group, two_groups], strict=True):
+    ax.plot("time", "observed", ".", data=trial.fitted, color="black", label="Simulated data")
+    ax.plot("time", "predicted", data=trial.fitted, label="Model")
+    millions = trial.series["recruits"].item() / 1000
+    ax.set(xlabel="Day", title=f"{name}: {millions:.0f} million recruits")
+axes[0].set(ylabel="CPUE (thousands per unit of effort)", ylim=(0, None))
+axes[1].legend(loc="upper right")
+plt.show()
+
+# %% [markdown]
+# A later group is a **pulse**. It hides the fall in CPUE, so the first fit finds over three times too many squid.
+# If recruits come slowly, over many days, use `recruitment="gradual"`.
+
+# %% tags=["test"]
+assert "pulses=[40]" in one_group.doubts["pulse"] and not two_groups.doubts
+assert 3 < one_group.series["recruits"].item() / 12_000 < 4
+assert round(two_groups.series["recruits"].item(), -3) == 12_000
+assert (one_group.settings["model"], one_group.settings["timing"]) == ("known-catch", "mean")
+
+# %% [markdown]
 # ## From here to Stock Synthesis
 #
 # **Stock Synthesis** (Methot and Wetzel 2013) is a program used for many official assessments. Maunder et al.
@@ -481,9 +521,6 @@ assert round(shares[2003], 2) == 0.15
 # | Recruits are free in each season | Recruits that depend on their parents (lessons 06 and 08) |
 # | An estimated $F$ for every month | The catch taken out directly (lesson 07) |
 # | Selectivity from catch and CPUE | Selectivity from the lengths or ages in the catch (lesson 09) |
-#
-# For your own data, `fs.depletion.fit` also takes tables by week or day. If recruits arrive late, use
-# `recruitment="gradual"` or `pulses`.
 #
 # ## What to tell the manager
 #
