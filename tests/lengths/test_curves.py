@@ -48,6 +48,7 @@ def test_growths_intervals_match_leaving_out_each_fish_in_turn():
     reach = np.log(ends["high"] / ends["estimate"]).to_numpy()
     assert reach == pytest.approx(1.976 * logs.std(axis=0) * np.sqrt(149), rel=0.05)
     assert "too narrow if" in fit.summary(method="profile").attrs["intervals"]
+    assert any("bootstrap or profile is too narrow" in note for note in fit.notes)
 
 
 def test_a_key_and_mean_lengths_give_the_curve_of_their_fish():

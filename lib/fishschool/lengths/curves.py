@@ -18,7 +18,7 @@ from ..fitting.intervals import Uncertainty
 from ..fitting.objective import complex_step, derivatives
 from ..tables import LengthData
 from . import equations
-from .fish import FAR_BEYOND, FEW_FISH, CurveFit, FishModel, ogive
+from .fish import FAR_BEYOND, FEW_FISH, MISFIT, CurveFit, FishModel, ogive
 
 MOST_REPEATED = 200_000  #: counts of up to so many fish are written out, one row for each
 FEW_ROWS = 20  #: with fewer, the residuals cannot show how their scatter changes with age
@@ -210,6 +210,9 @@ class GrowthModel(FishModel):
         linf, curve = result.estimates["linf"], result.fitted["predicted"].to_numpy()
         beyond = self.observed > FAR_BEYOND * linf
         yield from self._outliers(self.observed - curve, 0.5 * curve + 0.05 * linf, beyond)
+        squares, is_old = self.count * (self.observed - curve) ** 2, self.x > self.x.mean()
+        if squares[is_old].mean() > MISFIT**2 * squares[~is_old].mean():
+            yield "Old fish scatter more than young ones, so a bootstrap or profile is too narrow."
         if (share := curve.max() / linf) < REACHED:
             yield Doubt(
                 "linf",
@@ -238,7 +241,7 @@ class WeightModel(FishModel):
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
-        unit = self.data.weight_unit or "as the weights"
+        unit = self.data.weight_unit or "as measured"
         return {
             "a": Quantity("Weight at a length of 1, a", unit),
             "b": Quantity("Power of length, b", low=-np.inf),

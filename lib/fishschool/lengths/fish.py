@@ -78,7 +78,7 @@ class FishModel(Model):
 
     def __init__(self, data: Any, settings: dict[str, Any]) -> None:
         self.data, self._settings = data, settings
-        self.unit = getattr(data, "length_unit", "") or "as the lengths"
+        self.unit = getattr(data, "length_unit", "") or "as measured"
         self.rows = self.prepared()
         self.x, self.observed, self.count = self.rows[[*self.axes, "count"]].to_numpy(float).T
 

@@ -272,7 +272,7 @@ class SprModel(Model):
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
-        unit = self.data.length_unit or "as the lengths"
+        unit = self.data.length_unit or "as measured"
         return {
             "spr": Quantity("Spawning potential ratio", high=1.0),
             "f_over_m": Quantity("Fishing ÷ natural mortality"),
