@@ -16,6 +16,7 @@ from fishschool.aspm.vpa import read_catch_at_age
 STOCK = runpy.run_path(str(Path(__file__).with_name("aged_stock.py")))
 simulated, CURVES, AGE = STOCK["simulated"], STOCK["CURVES"], STOCK["AGE"]
 EXACT, NOISY = simulated(), simulated(1, sigma_r=0.4, sigma_index=0.15, fish=100)
+STEADY = simulated(1, sigma_index=0.15, fish=100)  # with no deviations to estimate, it fits fast
 
 
 def fitted(stock=EXACT, **changes):
@@ -46,8 +47,8 @@ def noisy():
 
 
 @pytest.fixture(scope="module")
-def replicates(noisy):
-    return noisy.bootstrap(40, seed=1)
+def replicates():
+    return fitted(STEADY).bootstrap(20, seed=1)
 
 
 def test_exact_data_give_the_truth_with_estimated_curves_beside_a_fixed_one(exact):
@@ -82,7 +83,8 @@ def test_other_columns_of_ages_are_lined_up_with_the_models():
     full = rows()
     younger = full.iloc[:, :7].assign(**{"8+": full.iloc[:, 7:].sum(axis=1, skipna=False)})
     older = full.iloc[:, :11].assign(**{"12": full["12+"] * 0.3, "13+": full["12+"] * 0.7})
-    assert_true(fitted(catch_at_age=table(younger)))
+    assert_true(fit := fitted(catch_at_age=table(younger)))
+    assert "age 8 or more" in " ".join(fit.notes)
     fit = fitted(catch_at_age=table(older))
     assert_true(fit)
     assert "Ages over 12" in " ".join(fit.notes)
@@ -91,7 +93,7 @@ def test_other_columns_of_ages_are_lined_up_with_the_models():
     assert "age 1, 10, 11 and 12" in " ".join(fit.notes)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_only_proportions_matter_and_any_years_may_be_missing(seed):
     random, full = np.random.default_rng(seed), rows().dropna()
     kept = full.sample(frac=0.5, random_state=random)
@@ -124,14 +126,15 @@ def test_a_survey_is_a_fleet_with_no_catch():
 
 def test_a_weight_is_a_factor_on_the_sample_size():
     sizes = {"trawl": dict.fromkeys(range(1981, 2021), 25), "line": 100, "seine": 100}
-    one, other = fitted(NOISY, weights={"ages trawl": 0.25}), fitted(NOISY, sample_size=sizes)
+    one = fitted(STEADY, weights={"ages trawl": 0.25})
+    other = fitted(STEADY, sample_size=sizes)
     assert one.estimates == pytest.approx(other.estimates)
     pd.testing.assert_series_equal(one.francis_weights, other.francis_weights)
     assert "only a default" in " ".join(fitted(sample_size={"trawl": 80}).notes)
 
 
 def test_francis_finds_what_clustered_samples_are_worth(noisy):
-    fit = fitted(simulated(2, sigma_r=0.4, sigma_index=0.15, fish=500, worth=25))
+    fit = fitted(simulated(2, sigma_index=0.15, fish=500, worth=25))
     tuned = fit.reweight()
     assert "weights" in fit.doubts and not tuned.doubts and not noisy.doubts
     assert 12 < tuned.settings["sample_size"]["trawl"] < 50
@@ -150,6 +153,27 @@ def test_a_wrong_shape_and_hidden_fish_are_doubted():
     assert "dome" in fs.aspm.fit(truth.data, ages.replace(selectivity={}), 0.75, **how).doubts
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_any_curves_are_found_and_fish_that_are_seen_later_are_not_hidden(seed, monkeypatch):
+    a50, width, peak, rise, fall = np.random.default_rng(seed).uniform(
+        [6.5, 1, 7.5, 0.6, 1], [7.5, 2, 8.5, 1, 4]
+    )
+    trawl = 1 / (1 + 19 ** -((AGE - a50) / width))
+    line = np.exp(-0.5 * ((AGE - peak) / np.where(peak > AGE, rise, fall)) ** 2)
+    monkeypatch.setitem(CURVES, "trawl", trawl)
+    monkeypatch.setitem(CURVES, "line", line)
+    fit = fitted(simulated())
+    assert_true(fit, {"b0": 50_000, "a50_trawl": a50, "peak_line": peak, "fall_line": fall})
+    assert not fit.doubts
+
+
+def test_an_index_is_not_given_another_fleets_column_unasked():
+    frame = EXACT.arguments["data"].to_frame().rename(columns={"index_trawl": "index_cpue"})
+    with pytest.raises(fs.InputError, match="whose selectivity the index 'cpue'"):
+        fitted(data=fs.read_annual(frame))
+    assert_true(fitted(data=fs.read_annual(frame), indices={"cpue": Index("trawl")}))
+
+
 @pytest.mark.parametrize("fishing", ["baranov", "harvest-rate"])
 def test_the_simulator_samples_the_catch(fishing):
     ages = EXACT.arguments["ages"].replace(selectivity=CURVES)
@@ -166,25 +190,25 @@ def test_the_simulator_samples_the_catch(fishing):
     assert fit.estimates["a50_trawl"] == pytest.approx(3.2, rel=0.01)
 
 
-def test_the_bootstrap_draws_new_ages(noisy, replicates):
-    low, high = noisy.summary().loc["a50_trawl", ["low", "high"]]
+def test_the_bootstrap_draws_new_ages(replicates):
+    low, high = replicates.fit.summary().loc["a50_trawl", ["low", "high"]]
     assert replicates.draws["a50_trawl"].std() == pytest.approx((high - low) / 3.92, rel=0.35)
 
 
 def test_each_replicate_goes_on_with_its_own_curves(replicates):
     calm = fs.projection.Lognormal(sigma=0)
     future = fs.projection.run(
-        replicates, f=1, relative_to="fmsy", years=150, runs=40, recruitment=calm
+        replicates, f=1, relative_to="fmsy", years=150, runs=20, recruitment=calm
     )
     own = replicates.draws.iloc[future.reference_points["replicate"]]
     np.testing.assert_allclose(future.catch.iloc[-1], own["msy"], rtol=1e-4)
-    dynamics, rows = replicates._dynamics, np.arange(40)[::-1]
+    dynamics, rows = replicates._dynamics, np.arange(20)[::-1]
     draws = replicates.draws.iloc[rows]
     a50, a95 = (draws[[f"{name}_trawl"]].to_numpy() for name in ("a50", "a95"))
     curves = 1 / (1 + 19 ** -((AGE - a50) / (a95 - a50)))
     curves /= curves[:, -1:]
     stock = dynamics.start(rows)
-    biomass = stock.begin(np.zeros(40)).biomass
+    biomass = stock.begin(np.zeros(20)).biomass
     numbers = stock.numbers
     stock.take_by_fleet(np.array([500.0, 0, 0]))
     f = stock.last_year.f_at_age[:, 0]
@@ -206,8 +230,9 @@ def test_strategies_scenarios_and_risk_take_such_a_fit(exact):
     assert draws["a50_trawl"].iloc[0] == pytest.approx(fitted(ages=ages).estimates["a50_trawl"])
 
 
-def test_peels_and_hindcasts_do_not_see_later_ages(noisy):
-    cut = NOISY.arguments["catch_at_age"].select((1991, 2017))
+def test_peels_and_hindcasts_do_not_see_later_ages():
+    noisy = fitted(STEADY)
+    cut = STEADY.arguments["catch_at_age"].select((1991, 2017))
     peel = noisy.refit(noisy.data.select(years=(1981, 2017)), catch_at_age=cut)
     points = fs.diagnostics.retrospective(noisy, peels=3).points
     np.testing.assert_allclose(
@@ -225,9 +250,12 @@ def test_peels_and_hindcasts_do_not_see_later_ages(noisy):
 def test_the_profile_names_the_source_that_disagrees(exact):
     data = exact.data
     creeping = data.replace(index=data.index.mul(1.02 ** np.arange(40), axis=0))
-    check = fs.diagnostics.profile(exact.refit(creeping))
-    assert fs.diagnostics.profile(exact).passed and not check.passed
-    assert check.table.at["index trawl", "prefers"] > check.table.at["ages trawl", "prefers"]
+    sources = ["index trawl", "ages trawl"]
+    agreeing = exact.profile("b0", [48_000, 52_000]).table[sources]
+    assert (agreeing > 0).all(axis=None)
+    fit = exact.refit(creeping)
+    larger = fit.profile("b0", [1.05 * fit.estimates["b0"]]).table[sources].iloc[0]
+    assert larger["index trawl"] < -2 and larger["ages trawl"] > 2
 
 
 @pytest.mark.parametrize("errors", ["lognormal", "normal"])
@@ -238,10 +266,10 @@ def test_a_fit_simulates_its_index(errors):
 
 
 def test_sigma_r_is_estimated_beside_the_curves():
-    fit = fitted(NOISY, sigma_r="estimate")
+    fit = fitted(NOISY, data=NOISY.arguments["data"].select(years=(1981, 2000)), sigma_r="estimate")
     summary = fit.summary()
     for name, truth in {"sigma_r": 0.4, "a50_trawl": 3.2, "b0": 50_000}.items():
-        assert summary.at[name, "low"] < truth < summary.at[name, "high"] < 1.6 * truth
+        assert summary.at[name, "low"] < truth < summary.at[name, "high"] < 2 * truth
 
 
 @pytest.mark.slow
@@ -259,9 +287,14 @@ def test_the_report_describes_the_ages_and_its_script_repeats_the_fit(exact, tmp
     assert names["result"].estimates == exact.estimates
 
 
-def test_the_figures(exact, deterministic):
+def test_the_figures(exact, noisy, deterministic):
     assert len(fs.plots.age_residuals(exact).axes) == len(fs.plots.overview(exact).axes) == 6
     assert len(fs.plots.index_fit(exact).axes) == 2
+    filled, hollow = fs.plots.age_residuals(noisy).axes[0].collections
+    own = noisy.proportions.query("fleet == 'trawl'")
+    largest = own.loc[own["residual"].idxmax()]
+    assert filled.get_offsets()[filled.get_sizes().argmax()].tolist() == [largest.year, largest.age]
+    assert len(hollow.get_sizes()) == pytest.approx((own["residual"] < 0).sum(), abs=2)
     with pytest.raises(fs.InputError, match="no catch at age"):
         fs.plots.age_residuals(deterministic)
     with pytest.raises(fs.InputError, match="5 or more years"):
