@@ -307,11 +307,13 @@ marginal.summary().loc[["sigma_r", "msy", "b_over_bmsy"]]
 
 # %% [markdown]
 # The estimate is 0.23, with an interval of 0.12 to 0.42. So 0.2 suits these data better than 0.45, if our $\sigma_I$ is right.
-# The other intervals now include our doubt about $\sigma_R$.
+# The other intervals now include our doubt about $\sigma_R$. Here MSY hardly moves. But when $\sigma_R$ is large, penalised likelihood
+# tends to make the stock too small. Then marginal likelihood is the better method.
 
 # %% tags=["test"]
 row = marginal.summary().loc["sigma_r", ["estimate", "low", "high"]]
 assert [round(x, 2) for x in row] == [0.23, 0.12, 0.42] and not marginal.doubts
+assert abs(marginal.estimates["msy"] / fit.estimates["msy"] - 1) < 0.03
 
 # %% [markdown]
 # ## Three more choices
