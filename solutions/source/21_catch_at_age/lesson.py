@@ -65,15 +65,16 @@ truth = fs.aspm.simulate(
     seed=2,
 )
 stock = truth.data.replace(index=truth.data.index.rename(columns={"index": "trawl"}))
-samples = truth.catch_at_age
+samples = truth.catch_at_age.select(years=(2008, 2025))
 
 # %%
+fs.plots.data(stock).suptitle("Simulated catch and index")
 fs.plots.catch_at_age(samples).suptitle("Simulated samples of ages")
 plt.show()
 
 # %% [markdown]
 # A circle's area is a number of fish. An empty column is a year with no sample, and the model allows that.
-# For your own samples, use `fs.aspm.vpa.read_catch_at_age`, as in lesson 09.
+# For your own samples, `fs.aspm.vpa.read_catch_at_age("ages.csv")` reads a file with the columns `year`, `fleet`, and one for each age.
 #
 # ### Exercise 1: follow a year class
 #
@@ -245,7 +246,8 @@ fs.plots.age_residuals(flat).suptitle("Simulated ages, with a wrong curve for th
 plt.show()
 
 # %% [markdown]
-# The gillnet's oldest ages are all open circles: this model expects old fish that the nets do not catch. It also makes $B_0$ about 20% too small. Change `flat` to `fit` in the second line, and compare.
+# The gillnet has open circles at the oldest ages, and a filled row at age 3: this model expects old fish that the nets do not catch.
+# The mistake spreads to the trawl's oldest fish, and makes $B_0$ about 20% too small. Change `flat` to `fit` in the second line, and compare.
 #
 # | bubbles of one kind | likely cause | try |
 # | :-- | :-- | :-- |
@@ -256,6 +258,8 @@ plt.show()
 # For periods, give each one's first year: `{"trawl": {2001: fs.aspm.Logistic(), 2015: fs.aspm.Logistic()}}`.
 
 # %% tags=["test"]
+assert (flat.proportions.query("fleet == 'gillnet' and age == 3")["residual"] > 0).all()
+assert flat.proportions.query("fleet == 'trawl' and age == 10")["residual"].mean() > 1
 old = flat.proportions.query("fleet == 'gillnet' and age >= 9")
 assert (old["residual"] < 0).all() and round(flat.estimates["b0"] / 50_000, 1) == 0.8
 assert (fit.proportions["residual"].abs() < 2).mean() > 0.9
@@ -307,12 +311,12 @@ assert "weights" not in tuned.doubts
 
 # %%
 wrong = fit.refit(ages=ages.replace(natural_mortality=0.15), restarts=0)
-profile = wrong.profile("b0", [22_000, 26_000, 30_000, 35_000, 42_000, 50_000, 60_000])
-fs.plots.profile(profile, parts=True).suptitle("Simulated data, fitted with too low an M")
+profile = fs.diagnostics.profile(wrong)
+fs.plots.diagnostic(profile).suptitle("Simulated data, fitted with too low an M")
 plt.show()
 
 # %% [markdown]
-# The trawl's ages prefer a small stock. They hold fewer old fish than this low $M$ explains, so the model blames fishing.
+# Each line is lowest at the $B_0$ that its source prefers. The trawl's ages prefer a small stock. They hold fewer old fish than this low $M$ explains, so the model blames fishing.
 # The recruitment penalty pulls the other way: so small a stock could give this catch and this index only with many lucky year classes.
 
 
@@ -332,7 +336,7 @@ def draw_weight(axes, size):
     axes[1].plot(result.series["f_over_fmsy"], label="Model, with too low an M")
     axes[1].plot(truth.series["f_over_fmsy"], "--", color="C1", label="Truth")
     axes[1].axhline(1, color="0.45", linewidth=1)
-    axes[1].set(xlabel="Year", ylabel=r"F ÷ $F_\mathrm{MSY}$", ylim=(0, 4.5))
+    axes[1].set(xlabel="Year", ylabel=r"F ÷ $F_\mathrm{MSY}$", ylim=(0, 2.6))
     axes[1].set_title(f"In 2025: {result.estimates['f_over_fmsy']:.1f}")
     axes[1].legend(loc="upper left")
 
@@ -347,8 +351,9 @@ fs.explore(draw_weight, panels=2, size=fs.Choice("Sample size n", [2, 20, 100, 1
 # **Answer.** Yes. $F / F_\text{MSY}$ goes from under 0.7 to about 2. The line on the left still follows the index.
 
 # %% tags=["test"]
-assert profile.table["ages trawl"].idxmin() <= 26_000 and profile.table["converged"].all()
-assert profile.table["recruitment"].idxmin() >= 50_000
+preferred = profile.points[["ages trawl", "recruitment"]].idxmin()
+assert preferred["ages trawl"] < wrong.estimates["b0"] < preferred["recruitment"]
+assert not profile.passed
 ratios = [weighted(size).estimates["f_over_fmsy"] for size in (2, 20, 100, 1000)]
 assert ratios == sorted(ratios) and ratios[0] < 0.7 and round(ratios[-1], 1) == 2
 retuned = wrong.reweight()
