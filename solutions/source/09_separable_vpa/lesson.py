@@ -418,15 +418,9 @@ def show_residuals(result):
     if not hasattr(result, "residuals"):
         print("There is no fit to draw yet.")
         return
-    cells = result.residuals.stack().dropna().round(3)  # an exact fit gets no circle
-    year, age = (cells.index.get_level_values(level) for level in (0, 1))
-    area = 260 * cells.abs() / cells.abs().max()
-    _, ax = plt.subplots(figsize=(9.5, 4.2))
-    ax.scatter(year, age, area.where(cells > 0, 0), color="C0", linewidths=0)
-    ax.scatter(year, age, area.where(cells < 0, 0), color="white", edgecolors="C1")
-    ax.set_xticks(year.unique(), year.unique(), rotation=90)
-    ax.set(xlabel="Year", ylabel="Age (years)")
-    ax.set_title("Simulated trawl fishery: residuals. Filled: catch above the model. Open: below")
+    figure = fs.plots.age_residuals(result)
+    figure.suptitle("Simulated trawl fishery")
+    figure.axes[0].set_xticks(result.residuals.index, result.residuals.index, rotation=90)
     plt.show()
 
 
