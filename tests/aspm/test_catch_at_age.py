@@ -112,6 +112,8 @@ def test_a_curve_for_each_period():
     early = fit.refit(fit.data.select(years=(1981, 2005)))
     assert "a50_trawl_2006" not in early.estimates
     assert "2006, 2007" in " ".join(early.notes)
+    short = early.refit(fit.data.select(years=(1981, 2002)))  # line has four years of ages
+    assert "lower the sample size of line" in " ".join(short.notes)
 
 
 def test_a_survey_is_a_fleet_with_no_catch():

@@ -239,7 +239,13 @@ class AgeFit(Fit):
             yield from self._missed_ages()
         yield from self._variance_notes()
 
-    def _too_much_weight(self) -> Iterator[Doubt]:
+    def _too_much_weight(self) -> Iterator[str]:
+        if few := listed(self.francis_weights.index[self.francis_weights.isna()]):
+            yield (
+                f"With under {FEWEST_YEARS} years of ages, Francis's method can neither check nor "
+                f"lower the sample size of {few}. If that is too large, those few samples decide "
+                "the fit. Set it near the number of hauls or trips that were sampled."
+            )
         found = []
         for fleet, weight in self.francis_weights.items():
             freedom = len(self._misses[str(fleet)]) - 1
