@@ -78,8 +78,8 @@ plt.show()
 #
 # ### Exercise 1: follow a year class
 #
-# A **year class** is all the fish that were born in one year. One very strong class climbs along a diagonal.
-# Follow it backwards. In which year was it of age 1?
+# A **year class** is all the fish that were born in one year. A strong class climbs along a diagonal.
+# Find the trawl's largest circle, and follow its class backwards. In which year was it of age 1?
 
 # %%
 strong_year = 2013  # gap: a year
@@ -88,6 +88,7 @@ fs.check("21.strong_year", strong_year)
 
 # %% tags=["test"]
 assert truth.series["recruits"].idxmax() == 2013
+assert samples.of_fleet("trawl").stack().idxmax() == (2016, 4)
 assert [samples.of_fleet("trawl").loc[year].idxmax() for year in (2016, 2017, 2018)] == [4, 5, 6]
 
 # %% [markdown]
