@@ -19,7 +19,7 @@ def strong_year() -> Exercise:
             Mistake(STRONG - 1, "That is the year of its birth, at age 0."),
             *(Mistake(STRONG + years, later) for years in range(1, 6)),
         ],
-        hint="Read the year and the age of that circle. One year earlier, the fish were one younger.",
+        hint="Read the year and the age of that circle. Then go down and to the left.",
         praise="The trawl hardly caught these fish at age 1. Later samples revealed them.",
     )
 
