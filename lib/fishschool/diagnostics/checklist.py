@@ -184,6 +184,8 @@ class Review(Mapping[str, Check]):
     def _counts(self) -> str:
         outcomes = [check.outcome for check in self._checks if check.outcome != NOT_APPLICABLE]
         passed, failed, not_run = map(outcomes.count, (PASSED, FAILED, NOT_RUN))
+        if outcomes == [PASSED]:
+            return "Only one check applies, and it passed."
         words = COUNTS[bool(failed), bool(not_run)]
         return words.format(total=len(outcomes), passed=passed, failed=failed, not_run=not_run)
 

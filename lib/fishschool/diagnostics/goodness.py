@@ -35,6 +35,7 @@ DIFFERENT = 0.1  #: on the log scale: sizes further apart than this are another 
 WIDE = 0.9999  #: the level of a profile that goes far enough to show each source's own optimum
 STATUS = "b_over_bmsy"
 NO_SEARCH = "This result does not come from a search for one best fit."
+NO_SIZE = "This model does not estimate the size of the stock."
 
 RUNS = Topic(
     "runs",
@@ -237,7 +238,9 @@ def restarts(fit: Result, starts: int = 20, *, seed: int | None = 1) -> Check:
     """
     fit, starts = central(fit), whole("starts", starts, at_least=5, at_most=1000)
     if not isinstance(fit, Fit):
-        return RESTARTS.found(NOT_APPLICABLE, f"{NO_SEARCH} R-hat compares its chains instead.")
+        sampled = f"{NO_SEARCH} R-hat compares its chains instead."
+        direct = "This model has only one best fit, so the starting point does not matter."
+        return RESTARTS.found(NOT_APPLICABLE, sampled if hasattr(fit, "priors") else direct)
     if not fit.converged:
         return RESTARTS.unconverged()
     points = Fit(best_of(fit._solution.problem, starts, generator(seed))).restarts.iloc[1:]
@@ -310,9 +313,10 @@ def profile(fit: Result, name: str | None = None) -> Check:
         Fisheries Research 240, 105959.
     """
     if not isinstance(fit := central(fit), Fit):
-        return PROFILE.found(NOT_APPLICABLE, f"{NO_SEARCH} Compare its priors and posteriors.")
+        sampled = f"{NO_SEARCH} Compare its priors and posteriors."
+        return PROFILE.found(NOT_APPLICABLE, sampled if hasattr(fit, "priors") else NO_SIZE)
     if not (first := fit._model.size if name is None else name):
-        return PROFILE.found(NOT_APPLICABLE, "This model does not estimate the size of the stock.")
+        return PROFILE.found(NOT_APPLICABLE, NO_SIZE)
     if not fit.converged:
         return PROFILE.unconverged()
     check = _profile(fit, first)
