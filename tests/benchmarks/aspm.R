@@ -34,11 +34,27 @@ marginal <- function(name, map, ...) {
     best <- nlminb(model$par, model$fn, model$gr)
     report <- summary(sdreport(model))
   })
-  ends <- function(name) exp(confint(tmbprofile(model, name, ystep = 0.05, trace = FALSE)))
+  # The profile's rise at one end of fishschool's interval. A whole tmbprofile takes minutes.
+  optimum <- model$env$last.par.best
+  rise <- function(held, end) {
+    free <- names(best$par) != held
+    par <- best$par
+    model$env$last.par.best <- optimum
+    for (place in seq(par[!free], log(end), length.out = 6)[-1]) {  # so that the catch can be taken
+      model$env$value.best <- Inf
+      par[!free] <- place
+      model$fn(par)
+    }
+    value <- function(x) model$fn(replace(par, free, x))
+    slope <- function(x) model$gr(replace(par, free, x))[free]
+    found <- nlminb(par[free], value, slope, scale = 20, control = list(rel.tol = 1e-6))
+    found$objective - best$objective
+  }
+  rises <- mapply(rise, rep(c("log_b0", "log_sigma_r"), each = 2), c(table(name)))
   rows <- report[c("log_b0", "log_sigma_r", "log_last"), ]
   objective <- best$objective + (nrow(data$catches) + 1) * log(2 * pi) / 2
-  found <- c(seconds, objective, rbind(exp(rows[, 1]), rows[, 2]), ends("log_b0"), ends("log_sigma_r"))
-  write(format(found, digits = 15), name, ncolumns = 1)
+  found <- c(seconds, objective, rbind(exp(rows[, 1]), rows[, 2]), rises)
+  write(format(found, digits = 15), paste0(name, ".txt"), ncolumns = 1)
 }
-marginal("plain.txt", fixed("log_sigma_index"))
-marginal("full.txt", list(), rho = 0.3, bias_correction = 1)
+marginal("plain", fixed("log_sigma_index"))
+marginal("full", list(), rho = 0.3, bias_correction = 1)

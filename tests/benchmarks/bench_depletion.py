@@ -3,6 +3,7 @@
 `python tests/benchmarks/bench_depletion.py seasons` runs only the part with that name.
 """
 
+import re
 import runpy
 import sys
 import time
@@ -44,7 +45,7 @@ def recovery(title, runs, make, **settings):
         data, estimates, series = make(seed)
         fit = fs.depletion.fit(data, **settings)
         doubts.update([*fit.doubts, *["any"] * bool(fit.doubts)])
-        named.update(x.rpartition("pulses=")[2] for k, x in fit.doubts.items() if k == "pulse")
+        named.update(re.findall(r"pulses=([^.]*)", fit.doubts.get("pulse", "")))
         if fit.converged:
             rows.append(fit.summary().assign(truth=pd.Series(estimates)).reset_index(names="name"))
             shared = [name for name in series if name in fit.series]

@@ -12,7 +12,7 @@ from bench_aspm import stochastic_yellowfin, timed
 MARGINAL = {"plain": {}, "full": {"rho": 0.3, "bias_correction": True, "sigma_index": None}}
 
 
-def tmb(fit):
+def tmb(fit, ends):
     ages, stock = fit.settings["ages"], fit.data
     tables = {
         "catches": stock.catch,
@@ -24,7 +24,7 @@ def tmb(fit):
         "spawning": ages.maturity * ages.fecundity,
     }
     with tempfile.TemporaryDirectory() as folder:
-        for name, table in tables.items():
+        for name, table in (tables | ends).items():
             np.savetxt(Path(folder, f"{name}.csv"), table, delimiter=",")
         for name in ("aspm.cpp", "aspm.R"):
             shutil.copy(Path(__file__).with_name(name), folder)
@@ -35,7 +35,7 @@ def tmb(fit):
 
 
 def marginal(**settings):
-    """Return the same figures as aspm.R does, by name."""
+    """Return the same figures as aspm.R does, by name, and the ends of two profiles."""
 
     def work():
         fit = stochastic_yellowfin(sigma_r="estimate", restarts=0, **settings)
@@ -47,10 +47,12 @@ def marginal(**settings):
     for name, row in table.loc[["b0", "sigma_r", "last biomass"]].iterrows():
         error = np.log(row["high"] / row["estimate"]) / 1.959964
         found |= {name: row["estimate"], f"standard error of log {name}": error}
+    ends = []
     for name in ("b0", "sigma_r"):
-        low, high = fit.profile(name).interval
-        found |= {f"profile of {name}, low": low, f"profile of {name}, high": high}
-    return found
+        profile = fit.profile(name)
+        ends += profile.interval
+        found |= {f"rise at {name} = {end:.5g}": profile.cutoff for end in profile.interval}
+    return found, ends
 
 
 def main():
@@ -59,7 +61,9 @@ def main():
         return
     fit, seconds = timed(stochastic_yellowfin)
     _, single = timed(lambda: stochastic_yellowfin(restarts=0))
-    compiling, fitting, objective, b0, error, *spawners = (theirs := tmb(fit))["found"]
+    integrated = {name: marginal(**settings) for name, settings in MARGINAL.items()}
+    theirs = tmb(fit, {name: ends for name, (_, ends) in integrated.items()})
+    compiling, fitting, objective, b0, error, *spawners = theirs["found"]
     ours = fit.summary().loc["b0"]
     print(f"fishschool: {single:.2f} s from one start, {seconds:.2f} s with the default restarts")
     print(f"TMB: {fitting:.2f} s from one start, {fitting + compiling:.1f} s with its compilation")
@@ -69,7 +73,7 @@ def main():
     gap = np.abs(fit.series["biomass"] / spawners - 1).max()
     print(f"spawning biomass differs by at most {gap:.0e} of itself")
     for name, settings in MARGINAL.items():
-        table = pd.Series(marginal(**settings)).to_frame("fishschool").assign(TMB=theirs[name])
+        table = pd.Series(integrated[name][0]).to_frame("fishschool").assign(TMB=theirs[name])
         print(f'\nsigma_r="estimate" with {settings}')
         print(table.to_string(float_format="{:.5f}".format))
 

@@ -104,6 +104,7 @@ def test_gradual_recruits_are_recovered():
     fit = fs.depletion.fit(data, natural_mortality=M, recruitment="gradual")
     assert dict(fit.estimates) == pytest.approx({"q": Q, "r50": 4, "r95": 7}, rel=3e-3)
     assert np.allclose(fit.series[["recruits", "depletion"]], truth, rtol=3e-3)
+    assert 'recruitment="gradual"' in fit.refit(recruitment="start").doubts["pulse"]
 
 
 def test_intervals_for_a_pulse_cover():
@@ -170,7 +171,7 @@ def test_two_odd_days_are_no_pulse_and_hide_none():
     cpue = data.grid("cpue")
     cpue[0, 44:46] /= 20
     fit = fs.depletion.fit(data.replace(cpue=cpue), natural_mortality=0.01)
-    assert "pulses=[30]" in fit.doubts["pulse"]
+    assert fit.doubts["pulse"].endswith("pulses=[30].")
     assert "pulse" not in (cured := fit.refit(pulses=[30])).doubts
     assert "45 to 46" in cured.doubts["outlier"]
 

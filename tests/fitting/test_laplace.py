@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+import fishschool as fs
 from fishschool.fitting import Fit, Multinomial, Parameter, Part, Quantity, integrate
 
 GROUPS = 12
@@ -160,3 +161,17 @@ def test_little_variation_is_a_doubt(mixed):
 
 def test_the_highest_limit_is_a_doubt(mixed):
     assert "rose to its highest limit, 5" in mixed(sample(6, tau=20)[2]).doubts["spread"]
+
+
+def test_yellowfin_agrees_with_tmb():
+    """The expected values are TMB's, with `random=`, as `bench_tmb.py` prints them."""
+    stock = fs.datasets.yellowfin().select(years=(1968, 2007), index=["japan"])
+    settings = {"indices": {"japan": fs.aspm.Index(selectivity="longline", units="numbers")}}
+    settings |= {"sigma_r": "estimate", "rho": 0.3, "bias_correction": True, "restarts": 0}
+    fit = fs.aspm.fit(stock, fs.datasets.yellowfin_ages(), 0.8, **settings)
+    table = fit.summary().loc[["b0", "sigma_r"]]
+    table.loc["last"] = fit.intervals("biomass").iloc[-1]
+    errors = np.log(table["high"] / table["estimate"]) / stats.norm.ppf(0.975)
+    assert fit.objective == pytest.approx(-39.35212, abs=1e-4)
+    assert table["estimate"].tolist() == pytest.approx([2_309_325, 0.18897, 560_431], rel=1e-3)
+    assert errors.tolist() == pytest.approx([0.11772, 0.42290, 0.26372], rel=0.01)

@@ -117,11 +117,13 @@ def late_recruits(
         if len(rises) == 1
         else f"CPUE jumps, and stays higher, in these {data.step}s: {when}."
     )
-    yield Doubt(
-        "pulse",
+    advice = (
         f"{found} More fish may have arrived, or become easier to catch. Look for smaller fish in "
-        f"the catch. If they arrived, fit again with pulses={argument}.",
+        f"the catch. If they arrived, fit again with pulses={argument}."
     )
+    if (np.cumsum(used, axis=-1) <= used.sum(axis=-1, keepdims=True) / 4)[jumped].all():
+        advice += ' So early in the season, recruitment="gradual" may suit them better.'
+    yield Doubt("pulse", advice)
 
 
 def _best_jump(
