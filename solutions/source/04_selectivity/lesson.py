@@ -490,7 +490,7 @@ fs.check("04.your_turn", my_fit, [month, against_limit])
 
 # %% [markdown] tags=["answer"]
 # **Answer.** The squid arrive late, so `selective_cpue=True`. Then $a_{50}$ is 4.0, which is October. In 2004,
-# 21% was left, and the interval ends at 28%. The truth is 18%. With `False`, the fit has two doubts, and says
+# 21% was left, and the interval ends at 28%. The truth is 18%. With `False`, the fit has three doubts, and says
 # that 48% was left: the opposite advice.
 
 # %% tags=["test"]
@@ -498,7 +498,7 @@ assert my_fit.converged and not my_fit.notes and round(my_fit.estimates["a50"], 
 assert my_table.loc[2004, ["estimate", "high"]].tolist() == [0.21, 0.28]
 assert round(np.exp(-0.2 * arrived.sum()), 2) == 0.18
 other = my_fit.refit(selective_cpue=False)
-assert len(other.doubts) == 2 and round(other.series.loc[2004, "depletion"], 2) == 0.48
+assert len(other.doubts) == 3 and round(other.series.loc[2004, "depletion"], 2) == 0.48
 assert other.intervals("depletion").loc[2004, "low"] > 0.3
 
 # %% [markdown]
