@@ -310,6 +310,18 @@ def test_figures_draw_the_results_numbers_and_the_users_names():
         figure.canvas.draw()
 
 
+def test_the_methods_name_the_prior_and_advice_is_kept_if_given(tmp_path):
+    frame = trips(zeros=True)
+    frame = frame[(frame["vessel"] != frame["vessel"].iloc[0]) | (frame["catch"] > 0)]
+    result = index_of(frame, FACTORS, DELTA)
+    path = fs.report(result, tmp_path / "index.docx", review=False, text={"advice": "Use it."})
+    text = "\n".join(x.text for x in docx.Document(path).paragraphs)
+    assert "weak prior" in text.partition("3. Methods")[2].partition("4. Results")[0]
+    assert "Management advice\nUse it." in text
+    for check in (fs.diagnostics.profile, fs.diagnostics.restarts):
+        assert not re.search("posterior|chains", check(result).finding)
+
+
 def test_the_paper_keeps_records_private_and_its_code_repeats_the_index(tmp_path, monkeypatch):
     frame = trips(zeros=True).assign(vessel=lambda x: "Secret " + x["vessel"].astype(str))
     result = index_of(frame, [*FACTORS, "effort"], DELTA, bins={"effort": 3})
@@ -317,6 +329,8 @@ def test_the_paper_keeps_records_private_and_its_code_repeats_the_index(tmp_path
     text = "\n".join(x.text for x in paper.paragraphs)
     assert "logistic model" in text and "Bentley et al. (2012). Influence" in text
     assert "Secret" not in paper.element.xml and "has every value" not in text
+    assert text.startswith("Delta-lognormal CPUE index") and "Management advice" not in text
+    assert "weak prior" not in text
     monkeypatch.chdir(tmp_path)
     fs.export(result, "index.csv")
     exec(re.search(r"(?s)import fishschool.*?(?=review =)", text)[0], names := {})

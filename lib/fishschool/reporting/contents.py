@@ -20,6 +20,7 @@ from ..diagnostics.checklist import subject
 from ..errors import InputError, choice, instance
 from ..fitting import Result
 from ..fitting.priors import Prior
+from ..lengths.fish import CurveFit
 from ..plots.msy import has_status
 from ..projection.result import Comparison, Projection
 from ..projection.targets import ReferencePoints, checked_points
@@ -67,6 +68,11 @@ class Contents:
         """The tables that came from a reader: the data, and any among the settings."""
         given = {"data": self.fit.data, **self.fit._central.settings}
         return {name: table for name, table in given.items() if isinstance(table, Table)}
+
+    @property
+    def is_input(self) -> bool:
+        """An index or a curve goes into an assessment, and is not one itself."""
+        return isinstance(self.fit.data, Logbook) or isinstance(self.fit._central, CurveFit)
 
     @property
     def withholds_data(self) -> bool:

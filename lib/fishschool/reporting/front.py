@@ -16,6 +16,7 @@ from ..fitting import Result
 from ..plots.fits import MOST_SERIES
 from ..plots.msy import CORNERS, _typical, has_status
 from ..projection.targets import ReferencePoints, passed
+from ..tables import Logbook
 from .blocks import Heading, Piece, Tabular, prose
 from .contents import Contents
 from .wording import (
@@ -77,7 +78,7 @@ def first_page(contents: Contents) -> Iterator[Piece]:
         yield _status(standing)
         tables = [_management(standing), *_kobe_chances(standing)]
     else:
-        headline, *tables = _without_msy(fit)
+        headline, *tables = _without_msy(contents)
         yield headline
     yield from _doubts(contents)
     yield from tables
@@ -222,8 +223,9 @@ def _kobe_chances(standing: Standing) -> Iterator[Tabular]:
         )
 
 
-def _without_msy(fit: Result) -> Iterator[Piece]:
+def _without_msy(contents: Contents) -> Iterator[Piece]:
     """A headline, the last seasons or years, and the estimates. A model says which matter most."""
+    fit = contents.fit
     series, summary, known = fit.series, fit.summary(), fit.quantities
     time, last = series.index.name or "time", series.index[-1]
     recent = {name: fit.intervals(name).iloc[-RECENT:] for name in series}
@@ -233,15 +235,14 @@ def _without_msy(fit: Result) -> Iterator[Piece]:
         row = summary.loc[name] if name in summary.index else recent[name].iloc[-1]
         what = in_sentence(known[name])
         amount = with_unit(rounded(row["estimate"]), known[name].unit)
-        if name in summary.index and not (name in series and runs_in_time(fit)):
+        if name == "last_over_first":
+            first = series.index[0]
+            said.append(f"The index of {last} is {amount} times that of {first}.")
+        elif name in summary.index and not (name in series and runs_in_time(fit)):
             said.append(f"The estimate of {what} is {amount}.")
         else:
             said.append(f"For {time} {last}, the estimate of {what} is {amount}.")
-    yield prose(
-        "This model has no reference points, so it does not say whether the stock is overfished.",
-        style="status",
-        lead=" ".join(said),
-    )
+    yield prose(*_meaning(contents), style="status", lead=" ".join(said))
     if len(summary):
         rows = [_row(labelled(known[name]), row) for name, row in summary.iterrows()]
         yield Tabular([HEADER, *rows], "lrr", caption=_caption("The estimates.", fit))
@@ -258,6 +259,26 @@ def _without_msy(fit: Result) -> Iterator[Piece]:
     table = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     caption = f"The latest estimates by {time}, with 95% intervals."
     yield Tabular(table, "l" + "r" * (len(columns) - 1), caption=caption)
+
+
+def _meaning(contents: Contents) -> Iterator[str]:
+    """What a manager may take from a headline that is no status."""
+    if "spr" in contents.fit.series:
+        yield (
+            "That is the share of its eggs that a fish still lays in its life, against one in an "
+            "unfished stock. A common target is 0.4, and a common limit is 0.2. The intervals take "
+            "the growth and natural mortality as exact, and an error of 10% in L∞ can nearly "
+            "double the estimate. Lengths alone give no catch limit."
+        )
+    elif contents.is_input:
+        yield "This is an input to an assessment. It does not say whether the stock is overfished."
+        if isinstance(contents.fit.data, Logbook):
+            yield "The index cannot see a change that was not recorded, such as better gear."
+    else:
+        yield (
+            "This model has no reference points, so it does not say whether the stock is "
+            "overfished."
+        )
 
 
 def _options(contents: Contents) -> Tabular:

@@ -11,6 +11,7 @@ import inspect
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ..cpue.model import PRIOR_SD
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
 from ..tables.base import Table
@@ -392,6 +393,12 @@ def _logbook(fit: Result, factors: Any, model: str, bins: Any, drop_incomplete: 
         yield (
             "That model has the records with a catch. A logistic model with the same factors gives "
             "the chance of a catch, and the two are multiplied."
+        )
+    if fit._fit.penalised:  # type: ignore[attr-defined]
+        yield (
+            "Some levels always or never catch, so each effect in the logistic model has a weak "
+            f"prior: normal around its factor's mean, with a standard deviation of {PRIOR_SD:g} "
+            "logits."
         )
     yield (
         "A year's value has every other factor averaged equally over its levels. The index is "

@@ -18,12 +18,14 @@ from .blocks import Paper, runs
 from .contents import Contents, named_file, require_free, write_files
 from .sections import describe
 
+TITLE = "Stock assessment"
+
 
 def report(
     fit: Result,
     path: str | PathLike[str],
     *,
-    title: str = "Stock assessment",
+    title: str = TITLE,
     review: Review | bool = True,
     projections: Any = None,
     reference_points: ReferencePoints | None = None,
@@ -43,7 +45,7 @@ def report(
     path
         A file name that ends in .html, or in .docx for a paper that you can edit.
     title
-        The title of the paper.
+        The title of the paper. For an index or a curve, the default gives way to the model's name.
     review
         The result of `fs.diagnostics.review`. True runs the checks now; False leaves them out,
         and the report says so.
@@ -54,7 +56,8 @@ def report(
         `fs.projection.ReferencePoints()`.
     text
         Your own words for any of the places "authors", "meeting", "introduction", "data",
-        "methods", "discussion" and "advice". A blank line starts a paragraph.
+        "methods", "discussion" and "advice". A blank line starts a paragraph. The paper of an
+        index or a curve has advice only if you give some.
     overwrite
         Whether a file of this name may be replaced.
 
@@ -74,7 +77,8 @@ def report(
     """
     path = named_file(path, (".html", ".docx", ".htm"))
     require_free([path], overwrite)  # before the slow work, too
-    paper = describe(Contents.of(fit, review, projections, reference_points), title, text)
+    contents = Contents.of(fit, review, projections, reference_points)
+    paper = describe(contents, fit.title if contents.is_input and title == TITLE else title, text)
     write_files({path: laid_out(paper, path.suffix)}, overwrite)
     return path
 

@@ -61,15 +61,19 @@ PROMPTS = {
     "with other models, and say what data would help most.]",
     "advice": "[State your advice, and the level of risk on which it rests.]",
 }
+#: What differs for data on single trips or single fish.
+SAMPLE_PROMPTS = {"data": "[Say how the records were collected and checked, and what is missing.]"}
 
 
 def describe(contents: Contents, title: str, text: Any = None) -> Paper:
     """Return the whole paper. `text` has the author's own words, by the names of `PROMPTS`."""
-    own = _checked_text(text)
+    own = ({"advice": ""} if contents.is_input else {}) | _checked_text(text)
+    is_sample = contents.is_input or isinstance(contents.fit.data, LengthData)
+    prompts = PROMPTS | (SAMPLE_PROMPTS if is_sample else {})
 
     def author(place: str, style: str = "body") -> list[Piece]:
         if place not in own:
-            return [prose(PROMPTS[place], style="prompt")]
+            return [prose(prompts[place], style="prompt")]
         return [prose(x, style=style) for x in re.split(r"\n\s*\n", own[place].strip()) if x]
 
     sections: list[Callable[[Contents], Iterator[Piece]]]
@@ -226,7 +230,8 @@ def _results(contents: Contents) -> Iterator[Piece]:
         rows.append([when, *map(rounded, row[["estimate", "low", "high"]]), row["unit"]])
     note = without_python(summary.attrs["intervals"], fit)
     table = Tabular(rows, "lrrrl", note=note, caption=_flagged("The estimates.", contents))
-    figures = [_figure("The fit to the data, and what it says of the stock.", plots.overview, fit)]
+    caption = "The fit to the data, and what it says of the stock."
+    figures = [_figure("The fit." if contents.is_input else caption, plots.overview, fit)]
     if fit._central.settings.get("catch_at_age"):
         caption = "Pearson residuals of the proportions at age, and mean ages with 95% intervals."
         figures.append(_figure(caption, plots.age_residuals, fit))
