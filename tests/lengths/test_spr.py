@@ -127,6 +127,8 @@ def test_a_report_gives_the_method_and_its_script_repeats_the_fit(fish, name, wo
     fit = spr(frame) if name == "spr" else getattr(lengths, name)(fs.read_lengths(frame))
     page = Path(fs.report(fit, tmp_path / "paper.html")).read_text("utf-8")
     assert words in page and "latest estimates" not in page
+    for of_status in ("Stock assessment</", "Management advice", "common target"):
+        assert (of_status in page) == (name == "spr")
     code = html.unescape(re.sub(r"<[^>]*>", "", re.search(r"(?s)<pre.*</pre>", page)[0]))
     exec(code.partition("\nreview = ")[0], repeated := {})
     assert repeated["result"].estimates == pytest.approx(fit.estimates)
@@ -140,3 +142,28 @@ def test_each_years_lengths_and_each_estimate_of_m_are_drawn(fish):
     (dots,) = fs.plots.natural_mortality(m).axes[0].lines
     assert list(dots.get_xdata()) == m.table["m"].tolist()
     plt.close("all")
+
+
+def test_a_few_fish_ten_times_too_short_are_doubted(fish):
+    slipped = fish.copy()
+    slipped.loc[slipped.index[slipped["mature"] == 1][:3], "length"] /= 10
+    for frame, expected in ((fish, False), (slipped, True)):
+        data = fs.read_lengths(frame, length_unit="cm")
+        for fit in (lengths.spr(data, **BIOLOGY), lengths.maturity(data)):
+            assert ("outlier" in fit.doubts) == expected
+
+
+@pytest.mark.parametrize("fit", [lengths.growth, lengths.catch_curve])
+def test_ages_in_months_are_questioned(fish, fit):
+    for times, expected in ((1, False), (12, True)):
+        notes = fit(fs.read_lengths(fish.assign(age=times * fish["age"]))).notes
+        assert any("in months" in note for note in notes) == expected
+
+
+def test_a_table_of_ages_gives_a_doubt_of_growth_once(fish):
+    data = fs.read_lengths(fish.assign(age=fish["age"] + 0.5).query("age < 5"))
+    growth = lengths.growth(data)
+    m = lengths.natural_mortality(growth, max_age=18)
+    others = lengths.weight(data), lengths.maturity(data), m, {"sl50": 35, "sl95": 42}
+    said = " ".join(lengths.age_table(growth, *others).notes)
+    assert {said.count(doubt) for doubt in growth.doubts.values()} == {1}

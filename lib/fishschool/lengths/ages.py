@@ -81,7 +81,8 @@ def age_table(
     else:
         _check_weight(a, b, linf, units)
     if isinstance(natural_mortality, NaturalMortality):
-        notes += carried("natural_mortality", natural_mortality)
+        own = carried("natural_mortality", natural_mortality)
+        notes += [x for x in own if not any(x.endswith(said) for said in notes)]  # growth's, again
         sources, cv = "; ".join(natural_mortality.table.index), natural_mortality.cv
         notes.append(f"M is the mean of a lognormal with a CV of {cv:.2f}, from: {sources}.")
         natural_mortality = natural_mortality.mean

@@ -18,7 +18,7 @@ from ..fitting.intervals import Uncertainty
 from ..fitting.objective import complex_step, derivatives
 from ..tables import LengthData
 from . import equations
-from .fish import FAR_BEYOND, FEW_FISH, MISFIT, CurveFit, FishModel, ogive
+from .fish import FAR_BEYOND, FEW_FISH, MISFIT, CurveFit, FishModel, ogive, strays
 
 MOST_REPEATED = 200_000  #: counts of up to so many fish are written out, one row for each
 FEW_ROWS = 20  #: with fewer, the residuals cannot show how their scatter changes with age
@@ -353,3 +353,13 @@ class MaturityModel(FishModel):
             )
         if not self.x.min() < result.estimates["l50"] < self.x.max():
             yield Doubt("sample", "L50 lies outside the lengths in the sample. Sample those sizes.")
+        # Strays can pull L50 far, so the middle mature fish sets the scale. They flatten the curve
+        # too, so the fish that are a little longer cap the share that is expected.
+        yes, curve = self.count * self.observed, result.fitted["predicted"].to_numpy()
+        size = self.x / self.x[np.argmax(yes.cumsum() >= mature / 2)]
+        short, longer, long = size < 0.25, (size >= 0.25) & (size < 0.5), size > 3
+        share = np.minimum(curve[short], yes[longer].sum() / (self.count[longer].sum() or 1))
+        expected = self.count[short] @ share
+        yield from strays(self.x[short], yes[short], expected, "Very short mature fish")
+        expected, no = self.count[long] @ (1 - curve[long]), self.count - yes
+        yield from strays(self.x[long], no[long], expected, "Very long immature fish")

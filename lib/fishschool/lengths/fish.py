@@ -19,7 +19,7 @@ from ..tables.checks import listed
 
 FEWEST_ROWS, FEW_FISH = 5, 30  #: fewer rows are refused, and fewer fish are doubted
 FAR_BEYOND = 1.5  #: times L∞: five standard deviations, where lengths have a CV of 0.1
-OLDEST = 500  #: years
+OLDEST, LONG_LIVED = 500, 40  #: years: an older fish is refused, or its age's unit is questioned
 OUTLIER = 6.0  #: robust standard deviations
 MISFIT, RARE = 1.3, 0.001  #: residuals over this multiple of their size, with a lower chance
 UNITS = "Look for a typing slip, or for a mix of units such as mm and cm."
@@ -52,7 +52,21 @@ def measured(data: LengthData, column: str) -> tuple[pd.DataFrame, list[str]]:
         )
     count = table["count"][table[column].isna()].sum()
     notes = [f"Fish left out, as their {column} is blank: {count:,.0f}."] if count else []
+    if column == "age" and (oldest := table["age"].max()) > LONG_LIVED:
+        notes.append(
+            f"The ages are taken as years, so the oldest fish is {oldest:g} years old. Few species "
+            "live so long. If the ages are in months or days, convert them: otherwise every rate "
+            "is far too low."
+        )
     return table.dropna(subset=column), notes
+
+
+def strays(lengths: Array, counts: Array, expected: float, what: str) -> Iterator[Doubt]:
+    """Doubt these `counts` of fish, at lengths where the fit expects far fewer in all."""
+    if (count := counts.sum()) > 0 and special.gammainc(count, expected) < 10 * RARE:  # Poisson
+        which = listed([f"{x:g}" for x in np.unique(lengths[counts > 0])])
+        found = f"{what}, which pull the fit: {count:,.6g}, with lengths of {which}."
+        yield Doubt("outlier", f"{found} {UNITS}")
 
 
 def too_few(counts: Array) -> Iterator[Doubt]:

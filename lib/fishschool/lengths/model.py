@@ -27,7 +27,7 @@ from ..fitting import (
 from ..tables import LengthData
 from ..tables.checks import listed
 from . import equations
-from .fish import FAR_BEYOND, MISFIT, RARE, UNITS, dispersion, measured, ogive
+from .fish import FAR_BEYOND, MISFIT, RARE, UNITS, dispersion, measured, ogive, strays
 
 SOURCE = "lengths"
 FEWEST, FEW = 20, 200  #: fish in a year: with fewer it is left out, or doubted
@@ -356,6 +356,12 @@ class SprModel(Model):
         expected = sizes * result.fitted["predicted"].to_numpy().reshape(self.shares.shape)
         pairs = zip(sizes * self.shares, expected, strict=True)
         ratio, chance = np.transpose([dispersion(*pair, parameters=3) for pair in pairs])
+        short = self.edges[:-1] < self.edges[-1] / 10  # where cm would fall among mm
+        seen, wanted = (
+            x[:, short].sum(axis=0) for x in (self.fish[:, None] * self.shares, expected)
+        )
+        wanted = wanted.sum() * self.fish.sum() / self.sizes.sum()
+        yield from strays(self.lengths[short].round(1), seen, wanted, "Very short fish")
         small = (
             f"The sample is small, with fewer than {FEW} fish. So few cannot show how many large "
             "fish are missing, and even the interval is rough. Measure more, or pool years."
