@@ -47,7 +47,7 @@ book
 
 # %% [markdown]
 # Here the catch is in kg, and the effort is in hours. For a file of your own, write `book = fs.read_logbook("trips.csv")`.
-# It needs year, catch and effort. The other columns keep their headers.
+# It needs year, catch and effort. The other columns keep their headers. A column of dates gives both the year and a column `month`.
 #
 # The simplest index is each year's catch divided by its effort. This is the **nominal CPUE**.
 
@@ -123,6 +123,7 @@ assert better["nominal"].min() < 0.8 * better["nominal"].iloc[0]
 # ## The model
 #
 # A **factor** is a column that sorts the records into groups, such as the area. Each group is a **level**, such as "north".
+# A measurement, such as depth, must first be cut into groups: `bins={"depth": 5}` makes five.
 # We suppose that each level multiplies the catch rate by a number of its own. Logarithms turn those products into a sum:
 #
 # $$\log\frac{C}{E} = Y_\text{year} + Q_\text{quarter} + A_\text{area} + V_\text{vessel} + \varepsilon$$
@@ -171,7 +172,7 @@ plt.show()
 # The lower panels check the **residuals**: each record's log CPUE minus the model's. They should be equally wide in every year.
 # In the **Q–Q plot** they are sorted, and set against those of a normal distribution. Points near the line support the lognormal model.
 # The library also tests the residuals. It asks, for example, whether all areas follow the same trend. A failed test becomes a doubt,
-# and `fs.diagnostics.review(result)` lists them all.
+# and `fs.diagnostics.review(result)` lists them all. `fs.report(result, "index.docx")` writes a paper about the index.
 
 # %% tags=["test"]
 assert not result.doubts and result.series["cv"].max() < 0.1

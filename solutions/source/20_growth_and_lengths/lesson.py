@@ -26,7 +26,7 @@ fs.lesson("20")
 # Our fish are **simulated**, so we can compare each answer with the truth. A research **survey** caught all sizes equally well.
 # A second sample comes from the **landings**, and the fishers' gear lets small fish escape. Each fish has a length, a weight, an age and a maturity.
 #
-# For your own fish, use `fs.read_lengths("my_fish.csv")`. Give it a row for each fish, or a row for each length with a `count`.
+# For your own fish, use `fs.read_lengths("my_fish.csv")`. Give it a row for each fish, or a row for each length with a `count`. Ages must be in years.
 
 # %%
 survey = fs.lengths.simulate(1500, survey=True, seed=2).data
@@ -90,7 +90,8 @@ growth = fs.lengths.growth(survey)
 growth
 
 # %% [markdown]
-# The true values are 80 cm and 0.2 per year, and both are inside their intervals. Now try the landings.
+# The true values are 80 cm and 0.2 per year, and both are inside their intervals. These intervals already allow for the wider scatter of old fish; the note is about other methods.
+# Now try the landings.
 
 # %%
 fs.lengths.growth(landings).estimates
@@ -211,6 +212,7 @@ assert (round(albacore.mean, 2), round(albacore.cv, 2)) == (0.42, 0.34)
 #
 # Now we can build the table that lessons 06 and 07 were given. It also needs the gear's selectivity. Say that the gear keeps 50% of fish at 35 cm, and 95% at 42 cm.
 # The next section estimates these. Any fit here can be replaced by published values, such as `{"l50": 45, "l95": 52}`.
+# Our ages have decimals. If yours are whole years, and the fish were caught half a year after their birthday, add `caught_at=0.5`.
 
 # %%
 gear = {"sl50": 35, "sl95": 42}
@@ -327,6 +329,7 @@ status
 # %% [markdown]
 # The SPR is 0.24, with an interval of 0.21 to 0.28. The truth is 0.26. The stock is below the target, and a little above the limit.
 # `sl50` and `sl95` are the gear's two lengths. With a column for the year, each year gets its own estimate.
+# `fs.report(status, "spr.docx")` writes a paper, as it does for any fit in this lesson.
 
 # %% tags=["test"]
 found = status.summary().loc["spr", ["estimate", "low", "high"]].astype(float)
@@ -387,15 +390,17 @@ measured = fs.read_lengths(market)
 first = fs.lengths.spr(measured, linf=600, m_over_k=0.24 / 0.2, l50=330, l95=390)
 second = first.refit(linf=660)
 print(first.estimates["spr"], second.estimates["spr"])
+fits = [first, second]
 # learner sees
 # first = ...  # read the table, then fit it with the first study's value
 # second = ...
+# fits = ...  # both of them, as [first, second]
 # end solution
 
 # %%
 verdict = "cannot tell"  # gap: "above", "below" or "cannot tell"
 
-fs.check("20.your_turn", [first, second], verdict)
+fs.check("20.your_turn", fits, verdict)
 
 # %% [markdown] tags=["answer"]
 # **Answer.** We cannot tell. One study puts the whole interval above 0.4, and the other puts it below. Measuring more fish would not help. Ageing some large ones would.
