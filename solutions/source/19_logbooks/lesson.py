@@ -362,10 +362,10 @@ prawns
 # %%
 # begin solution
 my_index = fs.cpue.standardise(prawns, ["ground", "boat"], "delta-lognormal", drop_incomplete=True)
-# learner sees
-# my_index = ...  # the standardised index
-# end solution
 my_index
+# learner sees
+# my_index = ...  # the standardised index; to see it, write my_index on a line below
+# end solution
 
 # %%
 verdict = "no clear change"  # gap: "fallen", "risen" or "no clear change"
