@@ -71,7 +71,7 @@ def monthly_overview(fit: Any) -> Figure:
         _draw_residuals(axes[2 * row + 1], table, fit.data, title)
     sized = "q" in fit.estimates
     if single and sized:
-        _draw_season(*axes[-2:], fit)
+        _draw_season(axes[-2], axes[-1], fit)
     else:
         column, title = ("recruits", "Stock size") if sized else ("f", "Fishing")
         for ax, name, topic in ((axes[-2], column, title), (axes[-1], "depletion", "Depletion")):
