@@ -142,4 +142,5 @@ def own_copy(value: Any) -> Any:
 
 
 def _shown(value: Any) -> str:
-    return repr(value.item() if isinstance(value, np.generic) else value)
+    text = repr(value.item() if isinstance(value, np.generic) else value)
+    return f"<{type(value).__name__}>" if "\n" in text else text  # not a whole table or result

@@ -327,3 +327,13 @@ def test_lengths_and_counts_are_not_taken_for_ages(upload, text):
 def test_a_year_with_no_catch_at_age_is_a_gap_and_not_a_zero(upload, text):
     table = fs.aspm.vpa.read_catch_at_age(upload(text.replace("¶", "\n")))
     np.testing.assert_array_equal(table.total, [[5, 3], [np.nan] * 2, [6, 2]])
+
+
+@pytest.mark.parametrize("header", ["Edad (meses)", "Age (days)", "Age (quarters)"])
+def test_ages_that_are_not_in_years_are_named(read, header):
+    fish = f"length,{header}¶20,12¶30,24¶35,30"
+    with pytest.raises(fs.InputError, match="is not in years"):
+        read("lengths", fish)
+    assert "is not in years" in read("lengths", fish, columns={header: "age"}).notes[0]
+    table = f"{header},M,maturity,weight¶1,0.2,0,1¶2,0.2,1,2"
+    assert "is not in years" in read("ages", table).notes[0]

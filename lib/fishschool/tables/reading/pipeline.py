@@ -188,7 +188,21 @@ def columns_under(header: Header, request: Request) -> list[Column]:
     found = as_columns(header, rows.data_rows(header, request.notes))
     found = roles.settled(rows.wanted(found, request), request)
     roles.refuse_doubtful(found, request)
+    for column in found:
+        _check_yearly(column, request)
     return found
+
+
+def _check_yearly(column: Column, request: Request) -> None:
+    """Ages and M are in years. A table of ages may call a quarter a year, so it gets a note."""
+    one = column.label
+    if one.role in ("age", "natural_mortality") and one.words & words.UNDER_A_YEAR:
+        header = quoted(one.text)
+        fault = f"{header} is not in years, but ages and rates are read as if they were."
+        if one.chosen or "length" not in request.kind.roles:
+            return request.note(fault)
+        fix = request.propose(columns={one.key: "age"})
+        raise InputError(f"{fault} Convert it. To keep its unit in every rate, give {fix}.")
 
 
 def _block(header: Header, columns: list[Column], request: Request) -> Block:

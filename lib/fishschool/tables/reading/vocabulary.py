@@ -295,6 +295,11 @@ FLEETS = _set(
 )
 PLACES = FLEETS | _set("area, zone, zona, depth, lat, latitude, lon, long, longitude, id, day")
 LENGTHS = _set("length, len, talla, longitud, longueur, taille, comprimento, cm, mm")
+UNDER_A_YEAR = _set(
+    "day, days, daily, dia, dias, jour, jours, week, weeks, weekly, semana, semanas, semaines,"
+    "month, months, monthly, mo, mes, meses, mensual, mois, quarter, quarters, quarterly,"
+    "trimestre, trimestres"
+)
 LENGTH_UNITS = {
     "mm": _set("mm, millimetres, millimeters, milimetros"),
     "cm": _set("cm, centimetres, centimeters, centimetros"),
