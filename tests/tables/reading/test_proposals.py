@@ -87,6 +87,7 @@ FILES = [
     ("logbook", "year,catch,unit,effort¶2001,5,kg,1¶2002,4,t,2", {}),
     ("logbook", "date,catch,effort,sea¶01/02/2001,5,1,NA¶02/03/2001,-9,2,IO", {}),
     ("logbook", "year,species,catch,effort¶2001,cod,5,1¶2001,hake,4,1¶2002,cod,4,1", {}),
+    ("lengths", "length,Age (months)¶20,12¶30,24¶35,30", {}),
     ("lengths", "Laenge,age¶41,2¶38,1", {}),
     ("lengths", "TL (mm),FL (cm)¶410,38¶420,39", {}),
     ("lengths", "length,unit¶41,cm¶420,mm", {}),

@@ -337,3 +337,11 @@ def test_ages_that_are_not_in_years_are_named(read, header):
     assert "is not in years" in read("lengths", fish, columns={header: "age"}).notes[0]
     table = f"{header},M,maturity,weight¶1,0.2,0,1¶2,0.2,1,2"
     assert "is not in years" in read("ages", table).notes[0]
+
+
+def test_days_that_cannot_be_dated_lead_to_the_true_fault(read):
+    days = "date,catch,effort¶10-Apr,5,1¶11-Apr,4,1¶12-Apr,3,1"
+    with pytest.raises(fs.InputError, match='step="day"'):
+        read("monthly", days)
+    with pytest.raises(fs.InputError, match="10-Apr"):
+        read("monthly", days, step="day")

@@ -316,6 +316,11 @@ def no_column(columns: list[Column], role: str, request: Request, advice: str = 
         return InputError(" ".join(said))
     if not keys:
         said.append(f'Add the column, with the header "{role}".')
+    if request.kind is words.MONTHLY and role in ("weight", "year"):
+        fix = request.propose(step="day")
+        said.append(f"If the rows are days or weeks, say so, as in {fix}.")
+        if role == "weight":
+            said.append("If they are months, and the catch is in numbers, every weight is 1.")
     for key in totals[:1] or keys[:3]:
         fix = request.propose(columns={key: role})
         said.append(f"If the column {key!r} holds it, give {fix}.")
