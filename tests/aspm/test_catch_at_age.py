@@ -343,3 +343,31 @@ def test_a_year_with_no_row_is_not_known_and_a_vpa_refuses_it():
         fs.aspm.vpa.fit(
             read, EXACT.arguments["ages"], reference_age=2, terminal_f=0.3, terminal_selectivity=1
         )
+
+
+@pytest.mark.parametrize(
+    ("selectivity", "advice"),
+    [
+        ({"line": Dome()}, r"estimate the curve: selectivity=\{'trawl': fs.aspm.Logistic\(\)\}"),
+        ({"trawl": Logistic(), "line": "dome"}, r"fs.aspm.Dome\(\) with no quotes"),
+        ({1981: Logistic(), 2006: Logistic()}, r"\{'trawl': \{1981: \.\.\.\}\}"),
+    ],
+)
+def test_a_slip_in_selectivity_is_shown_what_to_write(selectivity, advice):
+    with pytest.raises(fs.InputError, match=advice):
+        fitted(selectivity=selectivity)
+
+
+def test_a_year_with_far_fewer_fish_than_its_sample_size_is_named():
+    def notes(frame, size):
+        fit = fitted(STEADY, catch_at_age=table(frame), sample_size=size)
+        return [note for note in fit.notes if "under half" in note]
+
+    counts = rows(STEADY)
+    assert not notes(counts, 400)  # rows of 100 may be percentages
+    counts.loc[("trawl", 2000), :] = 3 * (AGE == 4)
+    (note,) = notes(counts, 100)
+    assert "trawl in 2000 are" in note
+    assert not notes(counts.div(counts.sum(axis=1), axis=0), 100)
+    by_year = dict.fromkeys(STOCK["SAMPLED"]["trawl"], 100) | {2000: 3}
+    assert not notes(counts, {"trawl": by_year})

@@ -72,6 +72,12 @@ class AgeSamples:
             given = by_year(sizes.get(fleet, USUAL_SIZE), fleet, counts.index)
             if missing := listed(given.index[given.isna()]):
                 raise InputError(f"sample_size has no value for {fleet} in {missing}. Add one.")
+            if few := listed(_few_fish(counts, given)):
+                self.notes.append(
+                    f"If {self.source} holds numbers of fish aged, those of {fleet} in {few} are "
+                    "under half of their sample size, so they have too much weight. Give a sample "
+                    "size for each year, no larger than its number of fish."
+                )
             shares = counts.div(counts.sum(axis=1), axis=0).to_numpy()
             rows = np.searchsorted(self.years, counts.index)
             self.fleets += [
@@ -182,6 +188,13 @@ class AgeSamples:
             time = np.repeat(self.years[one.rows], len(self.classes))
             table = pd.DataFrame({"source": one.source, "time": time})
             yield table.assign(observed=one.observed.ravel(), predicted=predicted.ravel())
+
+
+def _few_fish(counts: pd.DataFrame, sizes: pd.Series) -> pd.Index:
+    """Return the years with far fewer fish than their size. Shares and percentages do not tell."""
+    totals = counts.sum(axis=1)
+    counted = (counts % 1 == 0).all(axis=None) and not totals.between(95, 105).all()
+    return counts.index[(totals < sizes / 2) & counted]
 
 
 def _matched(table: CatchAtAge, fleets: list[str], source: str) -> dict[str, str]:

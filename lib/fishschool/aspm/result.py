@@ -273,7 +273,7 @@ class AgeFit(Fit):
                 found.append(f"The mean age of {fleet} stays above or below the model's for years.")
             columns = self._by_age_class(fleet, "observed", "predicted", "sample_size", "residual")
             if ages := listed(self._samples.classes[_always_missed(*columns)]):
-                found.append(f"The model misses the share of age {ages} in the catch of {fleet}.")
+                found.append(f"The model misses the share of age {ages} in samples of {fleet}.")
         if found:
             advice = (
                 "The selectivity may have the wrong shape, or may have changed, or natural "

@@ -159,8 +159,9 @@ def free_curves(
             if (shares := typical(fleet, own)) is None:
                 first, last = years[own][[0, -1]]
                 raise TooFewPointsError(
-                    f"The selectivity of {fleet!r} cannot be estimated: catch_at_age has no sample "
-                    f"of its ages from {first} to {last}. Give some, or give it a fixed curve."
+                    f"The selectivity of {fleet!r} cannot be estimated: this fit has no sample of "
+                    f"its ages from {first} to {last}. Give some with catch_at_age=, or give the "
+                    "fleet a fixed curve."
                 )
             half, top = age[np.argmax(shares >= shares.max() / 2)], age[shares.argmax()]
             ranges, since = form.ranges(age, half, top), start if len(periods) > 1 else None
@@ -292,12 +293,17 @@ def of_fleets(
     curves = []
     for fleet in fleets:
         if fleet not in given and fleet not in names and not shared:
-            raise _refusal(
+            problem = (
                 f"The fleet {fleet!r} has no selectivity. Is {ages.source} the table of ages of "
                 f"this stock? Add a column selectivity_{fleet} to it, "
-                f"or lend the fleet another: selectivity={{{fleet!r}: ...}}.",
-                ages,
+                f"or lend the fleet another: selectivity={{{fleet!r}: ...}}."
             )
+            if fitting:
+                problem = (
+                    f"{problem} If its ages are in catch_at_age, you can estimate the curve: "
+                    f"selectivity={{{fleet!r}: fs.aspm.Logistic()}}."
+                )
+            raise _refusal(problem, ages)
         columns = given.get(fleet, names[0] if shared else fleet)
         curve = _by_year(f"the fleet {fleet!r}", columns, ages, years, fitting)
         curves.append(curve / curve.max(axis=1, keepdims=True))
@@ -360,6 +366,12 @@ def _by_name(argument: str, given: Any, names: list[str]) -> Mapping[str, Any]:
         name = names[0]
         raise InputError(f"{argument} must be a dictionary by name, such as {{{name!r}: ...}}.")
     for name in given or {}:
+        if argument == "selectivity" and isinstance(name, int):
+            fleet = names[0]
+            raise InputError(
+                "In selectivity, periods go inside their fleet's name: "
+                f"{{{fleet!r}: {{{name}: ...}}}}."
+            )
         choice(f"A name in {argument}", name, names)
     return given or {}
 
@@ -390,7 +402,10 @@ def _column(user: str, name: Any, ages: Ages) -> Array:
     if isinstance(name, Form):
         raise _refusal(f"Only a fleet in a fit can have {name}. Name a column for {user}.", ages)
     if not isinstance(name, str) or name not in table:
-        raise _refusal(f"There is no selectivity {name!r} for {user}.", ages)
+        problem = f"There is no selectivity {name!r} for {user}."
+        if (form := str(name).capitalize()) in (Logistic.__name__, Dome.__name__):
+            problem = f"{problem} To estimate a curve, write fs.aspm.{form}() with no quotes."
+        raise _refusal(problem, ages)
     if not table[name].any():
         raise InputError(f"In {ages.source}, the selectivity {name!r} is zero at every age.")
     return table[name].to_numpy()

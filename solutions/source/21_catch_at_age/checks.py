@@ -18,6 +18,7 @@ def strong_year() -> Exercise:
         mistakes=[
             Mistake(STRONG - 1, "That is the year of its birth, at age 0."),
             *(Mistake(STRONG + years, later) for years in range(1, 6)),
+            *(Mistake(age, "That looks like an age. Give a year.") for age in (1, 4)),
         ],
         hint="Read the year and the age of that circle. Then go down and to the left.",
         praise="The trawl hardly caught these fish at age 1. Later samples revealed them.",
@@ -59,6 +60,18 @@ def predicted_shares() -> Exercise:
             Mistake(
                 lambda s, n, z: s * n * (1 - np.exp(-z)) / z / np.sum(n),
                 "Divide by the sum of the catch, and not by the sum of the stock.",
+            ),
+            Mistake(
+                lambda s, n, z: _shares(s * n * (1 - np.exp(z)) / z),
+                "A minus sign is missing: the share that survives is `np.exp(-z)`.",
+            ),
+            Mistake(
+                lambda s, n, z: _shares(s * n - np.exp(-z) / z),
+                "Python multiplies before it subtracts. Put brackets around `1 - np.exp(-z)`.",
+            ),
+            Mistake(
+                lambda s, n, z: np.sum(s * n * (1 - np.exp(-z)) / z),
+                "That is the total catch. Divide the catch at each age by it.",
             ),
         ],
         hint="Put brackets around `1 - np.exp(-z)`.",

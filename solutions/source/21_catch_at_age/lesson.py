@@ -75,6 +75,7 @@ plt.show()
 # %% [markdown]
 # A circle's area is a number of fish. An empty column is a year with no sample, and the model allows that.
 # For your own samples, `fs.aspm.vpa.read_catch_at_age("ages.csv")` reads a file with the columns `year`, `fleet`, and one for each age.
+# Write 0 where no fish was found. For a survey's ages, add a fleet whose catch is 0.
 #
 # ### Exercise 1: follow a year class
 #
@@ -98,11 +99,12 @@ assert [samples.of_fleet("trawl").loc[year].idxmax() for year in (2016, 2017, 20
 #
 # $$C_a = s_a F \, N_a \, \frac{1 - e^{-Z_a}}{Z_a} \qquad\qquad \hat p_a = \frac{C_a}{\sum C}$$
 #
-# In words: an age is common in the catch if it is common in the sea, and if its selectivity $s_a$ is high. The first $F$ is the same for all ages, so it cancels in $\hat p_a$.
+# In words: an age is common in the catch if it is common in the sea, and if its selectivity $s_a$ is high. $Z_a$ is the total mortality at that age.
+# The fleet's $F$ is the same for all ages, so it cancels in $\hat p_a$.
 #
 # ### Exercise 2: predict the proportions
 #
-# Each argument has one value for each age. `np.sum` adds them up.
+# `selectivity`, `numbers` and `z` are $s_a$, $N_a$ and $Z_a$, with one value for each age. `np.sum(caught)` adds up all ages.
 
 
 # %%
@@ -144,7 +146,7 @@ def draw_shares(axes, a50, f):
     axes[1].plot(age, seen, "o", color="black", label="Simulated trawl samples")
     axes[1].plot(age, steady_shares(a50, f), label="Predicted")
     axes[1].set(xlabel="Age (years); 10 includes older", ylabel="Proportion", ylim=(0, 0.45))
-    axes[1].set_title(f"Mean age {steady_shares(a50, f) @ age:.1f}; samples {seen @ age:.1f}")
+    axes[1].set_title(f"Mean age: line {steady_shares(a50, f) @ age:.1f}, points {seen @ age:.1f}")
     axes[1].legend(loc="upper right")
 
 
@@ -169,7 +171,7 @@ best = max(grid, key=lambda pair: seen @ np.log(steady_shares(*pair)))
 assert np.allclose(best, [3.5, 0.1])
 
 # %% [markdown]
-# The rise on the left shows selectivity. The fall on the right shows total mortality, $Z = M + F$. So ages tell us about $F$, **but only if $M$ and the shape of the curve are right**.
+# In the right-hand panel, the rise at young ages shows selectivity. The fall at old ages shows total mortality, $Z = M + F$. So ages tell us about $F$, **but only if $M$ and the shape of the curve are right**.
 #
 # ## The fit
 #
@@ -179,7 +181,7 @@ assert np.allclose(best, [3.5, 0.1])
 #
 # In words: the term is zero if the observed proportions $p_a$ equal the predicted ones, and grows as they differ. The **sample size** $n$ multiplies it, so $n$ is the weight of the ages.
 #
-# The table `ages` has no selectivity now. The index is named `trawl`, so it shares that fleet's curve.
+# The table `ages` holds the biology: $M$, weight and maturity. It has no selectivity, because we now estimate that from `samples`. The index is named `trawl`, so it shares that fleet's curve.
 
 # %%
 curves = {"trawl": fs.aspm.Logistic(), "gillnet": fs.aspm.Dome()}
@@ -214,7 +216,7 @@ ax.legend(loc="upper right")
 plt.show()
 
 # %% [markdown]
-# The index alone spreads the strong class over several years. The ages put it in the right year. But neither fit knows the last class: those fish are hardly caught yet.
+# The index alone spreads the strong class over several years. The ages put it in the right year. Trust the last class least: it was sampled only once, at an age that is hardly caught.
 
 
 # %% tags=["test"]
@@ -248,15 +250,15 @@ plt.show()
 
 # %% [markdown]
 # The gillnet has open circles at the oldest ages, and a filled row at age 3: this model expects old fish that the nets do not catch.
-# The mistake spreads to the trawl's oldest fish, and makes $B_0$ about 20% too small. Change `flat` to `fit` in the second line, and compare.
+# The mistake spreads to the trawl's oldest fish, and makes $B_0$ about 20% smaller than its true 50,000 t. Change `flat` to `fit` in the second line, and compare.
 #
 # | bubbles of one kind | likely cause | try |
 # | :-- | :-- | :-- |
 # | along a row | wrong shape of curve, or wrong $M$ | another shape |
-# | along a diagonal | a missed year class | `sigma_r` |
+# | along a diagonal | a missed year class | a larger `sigma_r` |
 # | in a block of years | selectivity changed | a curve for each period |
 #
-# For periods, give each one's first year: `{"trawl": {2001: fs.aspm.Logistic(), 2015: fs.aspm.Logistic()}}`.
+# For periods, give each one's first year: `selectivity={"trawl": {2001: fs.aspm.Logistic(), 2015: fs.aspm.Logistic()}}`.
 
 # %% tags=["test"]
 assert (flat.proportions.query("fleet == 'gillnet' and age == 3")["residual"] > 0).all()
@@ -298,11 +300,11 @@ tuned = too_sure.reweight()
 tuned.settings["sample_size"]
 
 # %% [markdown]
-# `reweight` repeats Francis's step until the sizes settle. Both come back to between 50 and 150, around the true 100. The weight is rough, because it rests on few years.
+# `reweight` repeats Francis's step until the sizes settle. Both fall from 1,000 to about 70 or 80. The truth is 100. The weight is rough, because it rests on few years.
 # `reweight` never raises a size, so start from the number of fish that were aged.
 
 # %% tags=["test"]
-assert all(50 < size < 150 for size in tuned.settings["sample_size"].values())
+assert [round(size, -1) for size in tuned.settings["sample_size"].values()] == [70, 80]
 assert "weights" not in tuned.doubts
 
 # %% [markdown]
@@ -319,6 +321,7 @@ plt.show()
 # %% [markdown]
 # Each line is lowest at the $B_0$ that its source prefers. The trawl's ages prefer a small stock. They hold fewer old fish than this low $M$ explains, so the model blames fishing.
 # The recruitment penalty pulls the other way: so small a stock could give this catch and this index only with many lucky year classes.
+# To see sources that agree, change `wrong` to `fit` in the second line.
 
 
 # %% tags=["folded"]
@@ -354,7 +357,7 @@ fs.explore(draw_weight, panels=2, size=fs.Choice("Sample size n", [2, 20, 100, 1
 # %% tags=["test"]
 preferred = profile.points[["ages trawl", "recruitment"]].idxmin()
 assert preferred["ages trawl"] < wrong.estimates["b0"] < preferred["recruitment"]
-assert not profile.passed
+assert not profile.passed and fs.diagnostics.profile(fit).passed
 ratios = [weighted(size).estimates["f_over_fmsy"] for size in (2, 20, 100, 1000)]
 assert ratios == sorted(ratios) and ratios[0] < 0.7 and round(ratios[-1], 1) == 2
 retuned = wrong.reweight()
@@ -369,7 +372,8 @@ assert all(60 < size < 80 for size in retuned.settings["sample_size"].values())
 #
 # ## Your turn: did the larger mesh work?
 #
-# This is another **simulated** stock, fished by one fleet named `seine` since 2006. It has the same `ages` and `settings`. The laboratory ages 400 fish a year, from a few hauls.
+# This is another **simulated** stock, fished by one fleet named `seine` since 2006. It has the same `ages` and `settings`. Its catch and index are in `seine_stock`.
+# Its ages are in `seine_samples`: 400 fish a year, from a few hauls.
 # A larger mesh became law in 2019. Its aim was an $a_{50}$ **above 4 years**. Do the data show that it met this aim?
 
 # %% tags=["folded"]
@@ -447,8 +451,11 @@ fs.quiz("21")
 # | :-- | :-- | :-- |
 # | $p_a$, $\hat p_a$ | observed and predicted proportion at age $a$ | none |
 # | $s_a$ | selectivity | none |
+# | $N_a$, $C_a$ | numbers in the sea, and in the catch | fish |
+# | $Z_a$ | total mortality | per year |
 # | $a_{50}$, $a_{95}$ | ages at 50% and 95% selectivity | years |
 # | $n$ | effective sample size | fish |
+# | $v$ | variance of age | years² |
 # | $d$, $w$ | miss in mean age; Francis's weight | none |
 #
 # ## Further reading
