@@ -47,6 +47,7 @@ class Bar:
 
     def close(self) -> None:
         if self._shown is not None:
+            self._shown.total = self._shown.n  # or a notebook keeps it, in red, as a failure
             self._shown.close()
 
 

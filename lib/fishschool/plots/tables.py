@@ -200,7 +200,7 @@ def catch_at_age(table: Any) -> Figure:
     for ax, (fleet, catch) in zip(axes, catches.items(), strict=True):
         largest = catch.max(axis=None)
         draw_circles(ax, catch / (largest or 1.0), MODEL)
-        name, size = plain(fleet), number_text(largest)
+        name, size = plain(fleet), number_text(largest).removesuffix(".0")
         by_year_and_age(ax, table, f"{name}\nLargest circle: {size}")
     return figure
 

@@ -183,6 +183,8 @@ def _catch_at_age(fit: Result, catch_at_age: Any, sample_size: Any) -> Sentences
         if 0 < (weight := one.francis_weights[fleet]) < 100:
             factor = rounded(weight)
             yield f"The method TA1.8 of Francis (2011) would multiply that by {factor}."
+            if weight > 1:
+                yield "The size was not raised, which is the cautious choice."
     yield "The checks of residuals use each year's mean age."
 
 

@@ -273,7 +273,7 @@ def _unknown(name: str, code: str, names: Mapping[str, Any], cells: Iterable[str
             f'`fit.draws["{name}"]` for all the draws, with the name of your own fit.'
         )
     if len(name) <= 2 or name in ("sigma", "alpha", "beta", "phi", "rho"):
-        heads = " ".join(re.findall(r"def \w+\((.*)\)", _bare(code)))
+        heads = " ".join(re.findall(r"def \w+\((.*?)\) *:", _bare(code)))
         given = re.findall(r"\w+", heads) + re.findall(r"(?m)^\s*(\w+) =", code)
         listed = ", ".join(f"`{x}`" for x in dict.fromkeys(given))
         yield (
