@@ -9,4 +9,4 @@ def test_a_job_that_ends_early_leaves_no_red_bar_in_a_notebook(monkeypatch):
     with progress.bar("Profile", 30) as bar:
         bar.update(12)
         drawn = bar._shown.container.children[1]
-    assert drawn.bar_style != "danger" and not bar._shown.container.visible
+    assert drawn.bar_style != "danger" and bar._shown.container.comm is None  # closed
