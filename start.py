@@ -1,9 +1,10 @@
-"""Open the fishschool course. The first start installs what it needs, inside this folder.
+"""Open the fishschool course. The first start installs what it needs.
 
   python start.py                 open the course in your browser
   python start.py doctor          check the install, and say how to mend it
   python start.py repair          install the packages again; your work is kept
   python start.py restore 05      get the original of a lesson back; your work is kept
+  python start.py renew           get every newer original; your work is kept
   python start.py export FOLDER   save the lessons as web pages, to read offline
   python start.py wheels          make a folder for a USB stick, to install with no internet
   python start.py test            run the tests; further arguments go to pytest
@@ -16,20 +17,28 @@ Add --help to a command to see its options.
 # Standard library only, in syntax that Python 2.7 can parse: an old Python gets a plain message.
 import hashlib
 import os
+import re
 import shutil
 import signal
+import stat
 import subprocess
 import sys
 import time
+import traceback
 
 ROOT = os.path.dirname(os.path.abspath(__file__))
-VENV = os.path.join(ROOT, ".venv")
 WINDOWS = os.name == "nt"
-PYTHON = os.path.join(VENV, "Scripts", "python.exe") if WINDOWS else VENV + "/bin/python"
-UNFINISHED = os.path.join(VENV, "unfinished")  # there until the first install has ended well
+VENV = os.path.join(ROOT, ".venv")  # unless `choose_place` finds that it cannot be here
+LOG = os.path.join(ROOT, "install.log")
 WHEELS = os.path.join(ROOT, "wheels")
+WINDOWS_LIMIT = 259  # characters in a path
+DEEPEST_PACKAGE, DEEPEST_WORK = (
+    170,
+    110,
+)  # the longest paths below VENV and ROOT, rounded up
+SYNCED = r"(?i)[\\/](onedrive|dropbox|google ?drive|my drive|iclouddrive|mobile documents)\b"
 COURSE, DEVELOPMENT = "requirements.txt", "requirements-dev.txt"
-FOR_LEARNERS = ("start", "doctor", "repair", "restore", "export", "wheels")
+FOR_LEARNERS = ("start", "doctor", "repair", "restore", "renew", "export", "wheels")
 FOR_DEVELOPERS = ("test", "bench", "trial")
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 FIRST_IMPORTS = "import ipywidgets, jupyterlab.labapp, matplotlib.pyplot, pandas, scipy.stats"
@@ -47,9 +56,13 @@ The packages could not be installed. The lines above say why.
 - Most often the internet connection failed. Run the same command again: finished
   downloads are kept. With no internet, ask your instructor for a USB copy.
 - The install needs 1 GB of free disk space.
-- On Windows, a long folder name can stop it. Move the course to C:\\fishschool.
 - A very new Python may have no packages yet. Try the version before it.
 There is more in docs/installing.md."""
+NO_PLACE = """The packages cannot go in %s: %s.
+Move the course to a folder with a short, plain name, such as C:\\fishschool.
+Or set the variable FISHSCHOOL_HOME to such a folder, and the packages will go there."""
+LONG_NAME = """This folder's name is so long that Windows may refuse to save a notebook in it.
+If it does, move the course to C:\\fishschool."""
 
 
 def say(text):
@@ -57,35 +70,116 @@ def say(text):
     sys.stdout.flush()
 
 
+def python():
+    return os.path.join(VENV, *(("Scripts", "python.exe") if WINDOWS else ("bin", "python")))
+
+
+def unfinished():
+    """A file that is there until the first install has ended well."""
+    return os.path.join(VENV, "unfinished")
+
+
+def obstacle(folder):
+    """Why an environment cannot be made in `folder`; None if it can."""
+    if os.pathsep in folder:  # Finder stores "2026/27" with a colon
+        return "Python allows no '%s' in the folder's name" % os.pathsep
+    if WINDOWS and len(folder) + DEEPEST_PACKAGE > WINDOWS_LIMIT:
+        return "the folder's name is too long for Windows"
+    return None
+
+
+def choose_place():
+    """Keep the environment beside the course, unless it would not work there or would be synced."""
+    global VENV
+    home = os.environ.get("FISHSCHOOL_HOME")
+    usual = not home and not obstacle(VENV) and not re.search(SYNCED, ROOT)
+    if usual or (not os.path.exists(unfinished()) and site_packages()):
+        return
+    home = os.path.abspath(os.path.expanduser(home or os.path.join("~", ".fishschool")))
+    other = os.path.join(home, hashlib.sha256(os.fsencode(ROOT)).hexdigest()[:8])
+    if not obstacle(other):
+        VENV = other
+    elif obstacle(VENV):
+        sys.exit(NO_PLACE % (other, obstacle(other)))
+
+
 def environment(**extra):
     """Variables for the course's Python, safe from the settings of any other Python."""
     variables = dict(os.environ, VIRTUAL_ENV=VENV, PIP_USER="0", **extra)
     variables.pop("PYTHONHOME", None)
     variables.pop("PYTHONDONTWRITEBYTECODE", None)  # packages are compiled once, at first use
-    variables["PYTHONPATH"] = os.path.join(ROOT, "lib")
-    variables["PATH"] = os.path.dirname(PYTHON) + os.pathsep + os.environ.get("PATH", "")
+    # A list of paths cannot hold such a name. The link that `finish` makes is then enough.
+    variables["PYTHONPATH"] = "" if os.pathsep in ROOT else os.path.join(ROOT, "lib")
+    variables["PATH"] = os.path.dirname(python()) + os.pathsep + os.environ.get("PATH", "")
     return variables
 
 
 def succeeds(*arguments):
-    """Run the course's Python, with a sign of life while it is busy."""
-    started = time.time()
-    with subprocess.Popen([PYTHON] + list(arguments), env=environment()) as process:
-        while True:
-            try:
-                return process.wait(timeout=20) == 0
-            except subprocess.TimeoutExpired:
-                say("  ... still working (%d s)" % (time.time() - started))
+    """Run the course's Python. Show its progress, and its last lines only if it fails."""
+    started, shown, live = time.time(), 0, sys.stdout.isatty()
+    with open(LOG, "ab") as log, open(LOG, "rb") as reader:
+        reader.seek(0, os.SEEK_END)
+        variables = environment(PYTHONIOENCODING="utf-8", PYTHONUNBUFFERED="1")
+        options = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log, "env": variables}
+        output = ""
+        with subprocess.Popen([python()] + list(arguments), **options) as process:
+            while process.returncode is None:
+                try:
+                    process.wait(timeout=1)
+                except subprocess.TimeoutExpired:
+                    pass
+                output += reader.read().decode("utf-8", "replace")
+                seconds = time.time() - started
+                line = "  %s (%d s)" % (progress(output, arguments), seconds)
+                if live:
+                    sys.stdout.write("\r" + line.ljust(70))
+                    sys.stdout.flush()
+                elif seconds >= shown + 10:
+                    shown = seconds
+                    say(line)
+    if live:
+        sys.stdout.write("\r" + " " * 70 + "\r")
+    if process.returncode:
+        say("\n".join("  | " + line for line in output.strip().splitlines()[-10:]))
+        say("The whole log is in " + LOG)
+    return process.returncode == 0
+
+
+def progress(output, arguments):
+    """Say how far pip has come, from what it has printed."""
+    if "Installing collected packages" in output:
+        return "unpacking the packages"
+    fetched = len(re.findall(r"(?m)^(Collecting|Processing|Requirement already) ", output))
+    if not fetched or "-r" not in arguments:
+        return "working"
+    with open(arguments[arguments.index("-r") + 1], "rb") as file:
+        total = len(re.findall(b"(?m)^[A-Za-z]", file.read()))
+    total -= len(re.findall(r"(?m)^Ignoring ", output))  # those for other computers
+    return "fetching package %d of %d" % (fetched, max(total, fetched))
 
 
 def site_packages():
     """The environment's folder of packages; None if it is missing or its Python has gone."""
     code = "import pip, sysconfig as s; print(ascii(s.get_path('purelib')))"
     try:
-        answer = subprocess.run([PYTHON, "-c", code], env=environment(), capture_output=True)
+        answer = subprocess.run([python(), "-c", code], env=environment(), capture_output=True)
     except OSError:
         return None
     return None if answer.returncode else answer.stdout.decode("unicode_escape").strip()[1:-1]
+
+
+def remove(path):
+    """Delete a file or a folder, even with read-only entries, which OneDrive and Windows make."""
+    if os.path.islink(path):
+        return os.remove(path)
+    os.chmod(path, stat.S_IRWXU)
+    if not os.path.isdir(path):
+        return os.remove(path)
+    for folder, folders, files in os.walk(path):
+        for entry in [os.path.join(folder, name) for name in folders + files]:
+            if not os.path.islink(entry):
+                os.chmod(entry, stat.S_IRWXU)
+    shutil.rmtree(path)
 
 
 def create():
@@ -95,13 +189,12 @@ def create():
         import venv
     except ImportError:
         sys.exit(NO_VENV % sys.version_info[:2])
-    say("Step 1 of 3: making a private Python environment in .venv")
+    say("Step 1 of 3: making a private Python environment in " + VENV)
     os.makedirs(VENV, exist_ok=True)
-    open(UNFINISHED, "w").close()
+    if not os.path.exists(unfinished()):
+        open(unfinished(), "w").close()
     for name in set(os.listdir(VENV)) - {"unfinished"}:
-        path = os.path.join(VENV, name)
-        is_folder = os.path.isdir(path) and not os.path.islink(path)
-        (shutil.rmtree if is_folder else os.remove)(path)
+        remove(os.path.join(VENV, name))
     try:
         venv.create(VENV, with_pip=True, symlinks=not WINDOWS)
     except subprocess.CalledProcessError:
@@ -111,8 +204,10 @@ def create():
 def install(pins, options):
     """Install the pinned packages: from the folder `wheels` if there is one, or else online."""
     say("Step 2 of 3: installing the packages. This can take a few minutes.")
+    open(LOG, "w").close()
     pip = ["-m", "pip", "install", "--no-deps", "--only-binary=:all:", "--no-compile"]
-    pip += ["--disable-pip-version-check", "-r", os.path.join(ROOT, "binder", pins)] + options
+    pip += ["--disable-pip-version-check", "--no-input", "--progress-bar=off"]
+    pip += ["-r", os.path.join(ROOT, "binder", pins)] + options
     if pins == COURSE and os.path.isdir(WHEELS):
         if succeeds(*pip + ["--no-index", "--find-links", WHEELS]):
             return True
@@ -140,16 +235,19 @@ def can_lock(file):
 
 
 def set_up(pins, repair=False):
-    """Bring .venv up to date with the pins. If it already is, this takes a moment."""
-    if os.path.exists(UNFINISHED):
+    """Bring the environment up to date with the pins. If it already is, this takes a moment."""
+    if WINDOWS and len(ROOT) + DEEPEST_WORK > WINDOWS_LIMIT:
+        say(LONG_NAME)
+    choose_place()
+    if os.path.exists(unfinished()):
         say("The last install did not finish, so it starts again.")
-    if os.path.exists(UNFINISHED) or not site_packages():
+    if os.path.exists(unfinished()) or not site_packages():
         create()
     site = site_packages()
     if os.path.exists(stamp(site, pins)) and not repair:
         return
     if not install(pins, ["--force-reinstall"] if repair else []):
-        if repair or pins != COURSE or os.path.exists(UNFINISHED):
+        if repair or pins != COURSE or os.path.exists(unfinished()):
             sys.exit(NOT_INSTALLED)
         say("\nThe packages could not be updated. Going on with those that you have.")
         return
@@ -168,23 +266,27 @@ def stamp(site, pins):
 def finish(site, pins):
     """Link the library into the environment, and record which pins are installed."""
     for name in os.listdir(site):
-        if name.startswith("fishschool-") and os.path.isfile(os.path.join(site, name)):
-            os.remove(os.path.join(site, name))
-    # A relative path needs no build tool, has no accents to misread, and survives a move.
+        if re.match(r"fishschool(-[0-9a-f]+|\.pth)$", name):
+            remove(os.path.join(site, name))
+    # A link needs no build tool. Neither form has accents to misread; a relative one can be moved.
+    library = os.path.join(ROOT, "lib")
+    link = "import sys; sys.path.append(%a)" % library
+    if os.path.dirname(VENV) == ROOT:
+        link = os.path.relpath(library, site)
     with open(os.path.join(site, "fishschool.pth"), "w") as file:
-        file.write(os.path.relpath(os.path.join(ROOT, "lib"), site) + "\n")
+        file.write(link + "\n")
     for installed in {pins, COURSE}:  # the development pins include the course's
         open(stamp(site, installed), "w").close()
-    if os.path.exists(UNFINISHED):
-        os.remove(UNFINISHED)
+    if os.path.exists(unfinished()):
+        remove(unfinished())
 
 
 def hand_over(arguments, **variables):
     """Become the course's Python, so that Ctrl+C and the exit status are its own."""
     if WINDOWS:  # which has no exec
         signal.signal(signal.SIGINT, lambda *_: None)
-        sys.exit(subprocess.call([PYTHON] + arguments, env=environment(**variables)))
-    os.execve(PYTHON, [PYTHON] + arguments, environment(**variables))
+        sys.exit(subprocess.call([python()] + arguments, env=environment(**variables)))
+    os.execve(python(), [python()] + arguments, environment(**variables))
 
 
 def main(arguments):
@@ -198,7 +300,7 @@ def main(arguments):
     if command not in FOR_LEARNERS + FOR_DEVELOPERS:
         say(__doc__)
         sys.exit(0 if command in ("help", "--help") else "There is no command %r." % command)
-    with open(VENV + ".lock", "a") as file:
+    with open(os.path.join(ROOT, ".venv.lock"), "a") as file:
         while not can_lock(file):
             say("Waiting for another window that is setting up the course ...")
             time.sleep(5)
@@ -212,11 +314,28 @@ def main(arguments):
     hand_over(arguments, FISHSCHOOL_CHECKOUT=ROOT)
 
 
-if __name__ == "__main__":
+def run(arguments):
+    """Run `main`. After a failure, keep open the window that a double-click made."""
+    if hasattr(sys.stdout, "reconfigure"):  # a folder's name may not fit the console's code
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        main(sys.argv[1:])
+        main(arguments)
+        return 0
     except KeyboardInterrupt:
-        sys.exit("\nStopped. Run the same command again when you are ready.")
+        return "\nStopped. Run the same command again when you are ready."
+    except SystemExit as stop:
+        status = stop.code
     except OSError as error:
         advice = "Copy the course to a folder on your own disk, and close other windows of it."
-        sys.exit("The course could not be set up: %s\n%s" % (error, advice))
+        status = "The course could not be set up: %s\n%s" % (error, advice)
+    except Exception:
+        status = traceback.format_exc()
+    if status and WINDOWS and not arguments and sys.stdin and sys.stdin.isatty():
+        say("%s\nPress Enter to close this window." % ("" if isinstance(status, int) else status))
+        sys.stdin.readline()
+        return status if isinstance(status, int) else 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(run(sys.argv[1:]))

@@ -4,10 +4,13 @@ import ast
 import importlib.util
 import os
 import shutil
+import stat
 import subprocess
 import sys
 import venv
+from importlib import metadata
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -25,7 +28,10 @@ class Computer:
     """A folder with start.py, where the network can fail and the commands are recorded."""
 
     def __init__(self, root, monkeypatch):
-        self.root, self.site = root, root / ".venv/lib/site"
+        self.root, self.home = root, root.parent / "home"
+        for name in ("HOME", "USERPROFILE"):
+            monkeypatch.setenv(name, str(self.home))
+        monkeypatch.delenv("FISHSCHOOL_HOME", raising=False)
         self.online, self.installs, self.handed = True, [], None
         (root / "binder").mkdir(parents=True)
         (root / "binder/requirements.txt").write_text("a==1")
@@ -36,6 +42,10 @@ class Computer:
         self.start.hand_over = self.hand_over
         monkeypatch.setattr(venv, "create", lambda *_, **__: self.site.mkdir(parents=True))
         monkeypatch.chdir(root)
+
+    @property
+    def site(self):
+        return Path(self.start.VENV, "lib/site")
 
     def succeeds(self, *arguments):
         if "pip" not in arguments:
@@ -75,6 +85,97 @@ def test_an_unfinished_install_starts_again_from_nothing(computer, capsys):
     assert computer.run() == 0
     assert "did not finish" in capsys.readouterr().out
     assert not (computer.site / "half a package").exists()
+
+
+def test_read_only_entries_do_not_stop_the_next_install(computer, monkeypatch):
+    def refuse_as_windows_does(delete):
+        def deleting(path, *, dir_fd=None):
+            if not os.stat(path, dir_fd=dir_fd, follow_symlinks=False).st_mode & stat.S_IWUSR:
+                raise PermissionError(13, "Access is denied", path)
+            delete(path, dir_fd=dir_fd)
+
+        return deleting
+
+    computer.online = False
+    computer.run()
+    (computer.site / "half/a package").mkdir(parents=True)
+    (computer.site / "half/file").touch()
+    for path in [*computer.site.rglob("*"), computer.root / ".venv/unfinished"]:
+        path.chmod(0o500)
+    for name in ("remove", "unlink", "rmdir"):
+        monkeypatch.setattr(os, name, refuse_as_windows_does(getattr(os, name)))
+    computer.online = True
+    assert computer.run() == 0 and not (computer.site / "half").exists()
+
+
+@pytest.mark.parametrize(
+    "name", [f"2026{os.pathsep}27", "OneDrive - Instituto/curso", "Dropbox/año", "x" * 90]
+)
+def test_the_environment_goes_to_the_home_folder_if_it_must(tmp_path, monkeypatch, name):
+    computer = Computer(tmp_path / name, monkeypatch)
+    computer.start.WINDOWS, computer.start.can_lock = True, lambda _: True
+    computer.start.WINDOWS_LIMIT += len(str(tmp_path))
+    assert computer.run() == 0 and computer.site.is_relative_to(computer.home / ".fishschool")
+    assert not (computer.root / ".venv").exists()
+    monkeypatch.setattr(sys, "path", [])
+    exec((computer.site / "fishschool.pth").read_text("ascii"))
+    assert sys.path == [str(computer.root / "lib")]
+    assert computer.start.environment()["PYTHONPATH"].count(os.pathsep) == 0
+    place, computer.start.VENV = computer.site, str(computer.root / ".venv")
+    assert computer.run() == 0 and computer.site == place and len(computer.installs) == 1
+
+
+def test_a_working_environment_in_a_synced_folder_is_not_downloaded_again(tmp_path, monkeypatch):
+    computer = Computer(tmp_path / "OneDrive", monkeypatch)
+    computer.site.mkdir(parents=True)
+    assert computer.run() == 0 and computer.site.is_relative_to(computer.root)
+
+
+def test_no_short_place_is_found_out_before_the_download(tmp_path, monkeypatch, capsys):
+    computer = Computer(tmp_path / ("x" * 160) / "course", monkeypatch)
+    computer.start.WINDOWS, computer.start.can_lock = True, lambda _: True
+    computer.start.WINDOWS_LIMIT += len(str(tmp_path))
+    assert "too long for Windows" in computer.run() and not computer.installs
+    assert "may refuse to save a notebook" in capsys.readouterr().out
+    monkeypatch.setenv("FISHSCHOOL_HOME", str(tmp_path / "short"))
+    assert computer.run() == 0 and computer.site.is_relative_to(tmp_path / "short")
+
+
+def test_no_installed_path_is_longer_than_start_allows_for():
+    files = (file for package in metadata.distributions() for file in package.files or ())
+    longest = max(len(f"/Lib/site-packages/{file}") for file in files if file.suffix != ".pyc")
+    assert 100 < longest <= load(ROOT / "start.py").DEEPEST_PACKAGE
+
+
+@pytest.mark.parametrize("failure", [SystemExit("No internet"), SystemExit(2), KeyError("bug")])
+def test_a_double_clicked_window_stays_open_after_a_failure(computer, monkeypatch, capsys, failure):
+    keyboard = mock.Mock()
+    monkeypatch.setattr(sys, "stdin", keyboard)
+    computer.start.WINDOWS, computer.start.main = True, mock.Mock(side_effect=failure)
+    assert computer.start.run([]) in (1, 2) and keyboard.readline.call_count == 1
+    said = capsys.readouterr().out
+    assert "Press Enter" in said and (failure.args == (2,) or failure.args[0] in said)
+    assert computer.start.run(["doctor"])  # typed, so in a terminal that stays
+    computer.start.main.side_effect = SystemExit(0)
+    assert not computer.start.run([]) and keyboard.readline.call_count == 1
+
+
+def test_pips_output_goes_to_the_log_and_shows_only_after_a_failure(tmp_path, capfd):
+    start = load(Path(shutil.copy(ROOT / "start.py", tmp_path)))
+    start.python, start.VENV = lambda: sys.executable, sys.prefix
+    pages = "[print('Collecting', n) for n in range(100)]"
+    assert start.succeeds("-c", pages) and capfd.readouterr() == ("", "")
+    assert not start.succeeds("-c", f"{pages}; raise SystemExit('ERROR: no route')")
+    said = capfd.readouterr().out
+    assert "ERROR: no route" in said and "install.log" in said and said.count("\n") < 15
+    assert (tmp_path / "install.log").read_text().count("Collecting") == 200
+
+
+def test_progress_counts_only_this_computers_packages(computer):
+    pins = computer.root / "pins.txt"
+    pins.write_text("# pins\na==1\nb==1 ; os_name == 'nt'\nc==1\n")
+    output = "Ignoring b: markers\nCollecting a==1\n  Downloading a.whl\n"
+    assert computer.start.progress(output, ("-r", pins)) == "fetching package 1 of 2"
 
 
 def test_new_pins_are_installed_but_never_block_an_offline_learner(computer, capsys):
