@@ -4,8 +4,6 @@ on:
   push:
     branches: [main]
   pull_request:
-  schedule:
-    - cron: "17 5 1 * *"  # monthly
   workflow_dispatch:
 
 permissions:
@@ -41,24 +39,4 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python start.py doctor
-      - run: python start.py test -q
-
-  newest:
-    name: Newest Python and dependencies, ${{ matrix.os }}
-    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
-    runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
-    strategy:
-      fail-fast: false
-      matrix:
-        os: [ubuntu-latest, windows-latest, macos-latest]
-    steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: "3.x"
-          check-latest: true
-      - run: python -m pip install uv
-      - run: python binder/pin.py --upgrade
-      - run: git diff binder
       - run: python start.py test -q

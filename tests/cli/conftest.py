@@ -3,6 +3,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from fishschool import resources
+from fishschool.cli.workspace import KERNEL
 
 
 @pytest.fixture
@@ -14,7 +15,9 @@ def originals(tmp_path, monkeypatch):
         for kind, outputs in (("course", []), ("solutions", [table])):
             cells = [new_markdown_cell(f"# Año {name}"), new_code_cell("1 < 2", outputs=outputs)]
             (root / kind).mkdir(parents=True, exist_ok=True)
-            nbformat.write(new_notebook(cells=cells), root / kind / f"{name}.ipynb")
+            nbformat.write(
+                new_notebook(cells=cells, metadata=KERNEL), root / kind / f"{name}.ipynb"
+            )
     for name in (
         *("data/README.md", "data/templates/annual.csv", "data/__pycache__/x.pyc"),
         *("solutions/source/00_start_here.py", "course/.ipynb_checkpoints/00.ipynb"),

@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 
@@ -42,6 +43,18 @@ def test_a_missing_solution(problems, originals):
 def test_a_damaged_notebook(problems, folder):
     (folder / "course/05_f_deviates.ipynb").write_text('{"cells": [')
     assert "is damaged. Run `fishschool restore 05`" in problems()
+
+
+def test_an_unwritable_folder_is_tried_once(problems, folder, monkeypatch):
+    def refuse(path, *arguments, usual=io.open, **options):
+        if str(path).startswith(str(folder / ".doctor")):
+            tries.append(path)
+            raise PermissionError(13, "Access is denied")
+        return usual(path, *arguments, **options)
+
+    tries = []
+    monkeypatch.setattr(io, "open", refuse)
+    assert "Your work can be saved: no" in problems() and len(tries) == 1
 
 
 def test_missing_pages(problems, monkeypatch, tmp_path):

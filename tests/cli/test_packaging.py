@@ -1,5 +1,6 @@
 """The pins agree with pyproject.toml, and the wheel has all that the commands need."""
 
+import json
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import yaml
 from hatchling import build
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -63,3 +65,16 @@ def test_an_editable_install_has_no_copy_to_go_stale(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / build.build_editable(str(tmp_path))) as wheel:
         (link,) = (name for name in wheel.namelist() if ".dist-info/" not in name)
         assert Path(wheel.read(link).decode().strip()) == ROOT / "lib"
+
+
+def test_no_workflow_that_runs_on_a_push_can_be_disabled_for_being_idle():
+    workflows = [yaml.safe_load(path.read_bytes()) for path in ROOT.glob(".github/workflows/*")]
+    events = [set(workflow[True]) for workflow in workflows]  # YAML reads the key `on` as True
+    assert sorted(("push" in x, "schedule" in x) for x in events) == [(False, True), (True, False)]
+
+
+def test_every_notebook_names_the_kernel_that_an_update_expects():
+    for name, path in workspace.originals().items():
+        if name.startswith("course/"):
+            assert json.loads(path.read_bytes())["metadata"] == workspace.KERNEL, name
+            assert len(workspace._digests(path)) == 1, name

@@ -1,10 +1,11 @@
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import pytest
 from nbformat.sign import NotebookNotary
 
-from fishschool.cli import main
+from fishschool.cli import lab, main
 
 LESSON = "course/05_f_deviates.ipynb"
 
@@ -36,20 +37,75 @@ def test_work_is_kept_and_a_deleted_lesson_comes_back(folder, capsys):
     assert "newer" not in capsys.readouterr().out
 
 
-def test_a_newer_original_is_announced_until_it_is_restored(folder, originals, capsys):
+def open_in_jupyter(path, run_it=False):
+    notebook = nbformat.read(path, as_version=4)
+    notebook.metadata.kernelspec.display_name = "Python 3 (fishschool)"
+    notebook.metadata.language_info |= {"version": "3.13.1", "file_extension": ".py"}
+    if run_it:
+        notebook.cells[1].outputs.append(nbformat.v4.new_output("stream", text="my result"))
+    nbformat.write(notebook, path)
+
+
+@pytest.mark.parametrize("opened", [False, True])
+def test_a_copy_that_was_never_changed_is_brought_up_to_date(folder, originals, capsys, opened):
     run("copy", folder)
-    before = (folder / LESSON).read_bytes()
-    change(originals / LESSON)
+    if opened:
+        open_in_jupyter(folder / LESSON)
+    newest = change(originals / LESSON)
     (originals / "data/README.md").write_text("corrected")
+    run("copy", folder)
+    assert "up to date: course (05), data/README.md." in capsys.readouterr().out
+    assert (folder / LESSON).read_bytes() == newest and not any(folder.rglob("*backup*"))
+    assert (folder / "data/README.md").read_text() == "corrected"
+
+
+@pytest.mark.parametrize("work", [change, lambda path: open_in_jupyter(path, run_it=True)])
+def test_work_is_left_alone_until_it_is_renewed(folder, originals, capsys, work):
+    run("copy", folder)
+    work(folder / LESSON)
+    mine, finished = (folder / LESSON).read_bytes(), change(folder / "course/00_start_here.ipynb")
+    (folder / "data/README.md").write_text("my notes")
+    for name in (LESSON, "data/README.md"):
+        (originals / name).write_bytes((originals / name).read_bytes() + b" ")
     for _ in range(2):
         run("copy", folder)
         said = capsys.readouterr().out
-        assert "Lesson 05 has a newer original" in said and "fishschool restore 05" in said
-        assert "data/README.md has a newer original" in said and "Lesson 00" not in said
-    assert (folder / LESSON).read_bytes() == before
-    run("restore", "05", folder)
+        assert "worked in them: course (05), data/README.md." in said and "fishschool renew" in said
+    assert (folder / LESSON).read_bytes() == mine
+    assert run("renew", folder) == 0
+    assert (folder / LESSON).read_bytes() == (originals / LESSON).read_bytes()
+    assert [p.read_bytes() for p in sorted(folder.rglob("*backup*"))] == [mine, b"my notes"]
+    assert (folder / "course/00_start_here.ipynb").read_bytes() == finished  # it has no newer one
+    capsys.readouterr()
+    run("renew", folder)
+    assert capsys.readouterr().out == "Nothing has a newer original.\n"
+
+
+@pytest.mark.parametrize("name", ["data/templates/annual.csv", LESSON, ".originals.json"])
+@pytest.mark.parametrize("method", ["read_bytes", "replace"])
+def test_a_file_that_another_program_holds_is_skipped(
+    folder, originals, monkeypatch, capsys, name, method
+):
+    usual = getattr(Path, method)
+
+    def held(path, *target):
+        if folder / name in (path, *target):
+            raise PermissionError(13, "Permission denied")
+        return usual(path, *target)
+
     run("copy", folder)
-    assert "Lesson 05 has a newer" not in capsys.readouterr().out
+    newest = change(originals / LESSON)
+    (originals / "data/templates/annual.csv").write_text("corrected")
+    (folder / "course/00_start_here.ipynb").unlink()
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, method, held)
+        patch.setattr(lab, "launch", launch := mock.Mock())
+        assert run("start", folder) == 0 and launch.called
+    assert f"{name} was skipped: Permission denied" in capsys.readouterr().out
+    assert (folder / "course/00_start_here.ipynb").exists() and not any(folder.rglob("*.partial"))
+    run("copy", folder)
+    assert (folder / LESSON).read_bytes() == newest
+    assert (folder / "data/templates/annual.csv").read_text() == "corrected"
 
 
 @pytest.mark.parametrize("name", ["5", "05", LESSON])
@@ -109,6 +165,7 @@ def test_a_damaged_record_costs_no_work(folder):
     [
         (["restore", "99"], "no lesson '99'. Choose one of 00, 05."),
         (["restore", "05", "elsewhere"], "no copy of the course in elsewhere"),
+        (["renew", "elsewhere"], "Name your folder: fishschool renew FOLDER"),
         (["restore", "05", "originals"], "holds the originals"),
         (["copy", "originals"], "holds the originals"),
         (["copy", "originals/data/README.md"], "Check the folder's name"),

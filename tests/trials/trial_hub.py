@@ -1,9 +1,11 @@
 """The classroom recipe on loopback: four learners work through the lessons at the same time.
 
-The learners have folders, not accounts, so the server's login is left untried. Needs npm.
+The learners have folders, not accounts, so the server's login is left untried. Needs npm and root.
 """
 
 import os
+import shlex
+import shutil
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -40,6 +42,32 @@ def install(clone, url):
     return tools / "jupyterhub"
 
 
+def try_accounts(clone):
+    """Run the recipe's own lines, on a stand-in for the system's folders."""
+    lines = (clone / "docs/classroom.md").read_text().splitlines()
+    link, group, user = (
+        shlex.split(next(line for line in lines if line.startswith(word)), comments=True)
+        for word in ("ln ", "groupadd ", "useradd ")
+    )
+    system = Path("system").absolute()
+    for name in ("etc", "home", link[-1].lstrip("/")):
+        (system / name).mkdir(parents=True)
+    shutil.copy("/etc/login.defs", system / "etc")
+    for name in ("passwd", "group", "shadow", "gshadow"):
+        (system / "etc" / name).touch()
+    for command in (group, user):
+        machine.run(*command, "--prefix", system)
+    assert (system / "home/learner1").stat().st_mode & 0o077 == 0, "others can read the home"
+    login = machine.run(
+        "env", "--ignore-environment", "bash", "--noprofile", "-c", ". /etc/profile; echo $PATH"
+    )
+    assert link[-1] in login.strip().split(":"), login
+    program = link[-2].replace("/opt/fishschool", str(Path("hub").absolute()))
+    machine.run(*link[:-2], program, f"{system}{link[-1]}")
+    machine.run(f"{system}{link[-1]}/fishschool", "--version")
+    print("A new home is private, and `fishschool` runs from a login shell's PATH.")
+
+
 def log_in(url, name):
     user = f"{url}/hub/api/users/{name}"
     server.call("POST", user)
@@ -74,6 +102,7 @@ def main():
         machine.fresh("checkout") as clone,
         server.serving([install(clone, url)], f"{url}/hub/api") as hub,
     ):
+        try_accounts(clone)
         alone = server.memory(hub)
         print(f"The hub and its proxy: {alone:.0f} MB")
         with ThreadPoolExecutor() as pool:

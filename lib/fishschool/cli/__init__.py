@@ -2,7 +2,7 @@
 
 This file has the commands and their arguments.
 
-workspace   the learner's working folder: `copy` and `restore`
+workspace   the learner's working folder: `copy`, `restore` and `renew`
 lab         JupyterLab on that folder: `start`
 doctor      checks of the install
 export      the lessons as web pages
@@ -11,12 +11,15 @@ usb         a copy that installs with no internet: `python start.py wheels`
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from fishschool import __version__
 from fishschool.cli import doctor, lab, workspace
+
+RELOAD = "If a lesson is open in JupyterLab, choose File > Reload Notebook from Disk."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -29,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except workspace.CommandError as error:
         message = str(error)
     except OSError as error:
-        message = f"{error}\nCheck the folder's name, that you may write there, and the free space."
+        message = _cannot_write(error)
     except ImportError as error:
         command = workspace.program()
         message = f"A package does not load: {error}\nRun `{command} doctor`."
@@ -37,25 +40,44 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 1
 
 
-def _start(options: argparse.Namespace) -> None:
-    _copy(options)
+def _start(options: argparse.Namespace) -> int:
+    if _copy(options) and not any(options.folder.glob("course/*.ipynb")):
+        return 1
     lab.launch(options.folder, browser=not options.no_browser, port=options.port)
+    return 0
 
 
-def _copy(options: argparse.Namespace) -> None:
-    newer = workspace.fill(options.folder)
-    workspace.trust(options.folder)
+def _copy(options: argparse.Namespace) -> int:
+    """Return 1 if a file is missing because it could not be written."""
+    changes = workspace.fill(options.folder)
+    workspace.trust()
     folder = options.folder.resolve()
-    print(f"Your copy of the course is in {folder}", *workspace.news(newer), sep="\n")
+    print(f"Your copy of the course is in {folder}", *changes.lines(), sep="\n")
+    for name, error in changes.failed.items():
+        if not os.path.exists(folder / name):
+            print(_cannot_write(error), file=sys.stderr)
+            return 1
+    return 0
+
+
+def _renew(options: argparse.Namespace) -> int:
+    workspace.require(options.folder, "renew")
+    changes = workspace.fill(options.folder, renew=True)
+    workspace.trust()
+    print(*changes.lines() or ["Nothing has a newer original."], sep="\n")
+    if changes.updated:
+        print(RELOAD)
+    return int(bool(changes.failed))
 
 
 def _restore(options: argparse.Namespace) -> None:
-    backups = workspace.restore(options.folder, options.lesson)
-    workspace.trust(options.folder)
-    for backup in backups:
-        print(f"Your version is kept as {backup}")
-    print(f"Lesson {options.lesson} is now the original.")
-    print("If it is open in JupyterLab, choose File > Reload Notebook from Disk.")
+    changes = workspace.restore(options.folder, options.lesson)
+    workspace.trust()
+    print(*changes.lines(), f"Lesson {options.lesson} is now the original.", RELOAD, sep="\n")
+
+
+def _cannot_write(error: OSError) -> str:
+    return f"{error}\nCheck the folder's name, that you may write there, and the free space."
 
 
 def _export(options: argparse.Namespace) -> None:
@@ -72,18 +94,19 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"fishschool {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     parser.set_defaults(run=lambda _: parser.print_help())
-    start, copy, check, restore, export = (
+    start, copy, check, restore, renew, export = (
         commands.add_parser(name, help=text, description=text)
         for name, text in {
             "start": "open the course in your browser",
-            "copy": "copy the lessons and data to a folder; no file there is overwritten",
+            "copy": "copy the lessons and data to a folder; no work there is overwritten",
             "doctor": "check the install, and say how to mend it",
             "restore": "get the original of a lesson back; your version is kept beside it",
+            "renew": "get every original that is newer; your versions are kept beside them",
             "export": "save the lessons as web pages, to read offline",
         }.items()
     )
     restore.add_argument("lesson", help="the lesson's number, such as 05")
-    for command in (start, check, restore):
+    for command in (start, check, restore, renew):
         text = "your copy of the course (default: my-course)"
         default = workspace.default_folder()
         command.add_argument("folder", nargs="?", type=_path, default=default, help=text)
@@ -95,6 +118,7 @@ def _parser() -> argparse.ArgumentParser:
     copy.set_defaults(run=_copy)
     check.set_defaults(run=lambda options: doctor.examine(options.folder))
     restore.set_defaults(run=_restore)
+    renew.set_defaults(run=_renew)
     export.set_defaults(run=_export)
     return parser
 

@@ -19,7 +19,7 @@ PACKAGES = [
     *("numpy", "scipy.optimize", "pandas", "matplotlib", "PIL.Image", "tqdm", "jinja2"),
     *("ipywidgets", "jupyterlab", "nbformat", "nbconvert", "pygments", "latex2mathml"),
     *("arviz_stats", "xarray", "python_calamine", "charset_normalizer", "xlsxwriter", "packaging"),
-    "docx",
+    *("docx", "cloudpickle", "babel"),
 ]
 START_KERNEL = """
 from jupyter_client.manager import run_kernel
@@ -42,7 +42,7 @@ def examine(folder: Path) -> int:
         ("JupyterLab has its pages and sliders", _pages, repair),
         ("A notebook can run code", _kernel, f"{firewall} If that does not help: {repair}"),
         ("Your work can be saved", lambda: _writable(folder), "Use a folder of your own."),
-        ("Your notebooks open", lambda: _notebooks(folder), "Your file will be kept beside it."),
+        ("Your notebooks open", lambda: _notebooks(folder), "Your file will be kept."),
     ]
     passed = [_report(*check) for check in checks]
     print("\nAll is well." if all(passed) else "\nMend the first problem, then check again.")
@@ -120,9 +120,13 @@ def _kernel() -> None:
 
 
 def _writable(folder: Path) -> None:
+    """Not with `tempfile`, which on Windows takes a refusal for a name in use, and tries on."""
     folder = folder.resolve()
-    with tempfile.TemporaryFile(dir=next(p for p in (folder, *folder.parents) if p.exists())) as f:
-        f.write(bytes(1_000_000))
+    probe = next(p for p in (folder, *folder.parents) if p.exists()) / f".doctor-{os.getpid()}"
+    try:
+        probe.write_bytes(bytes(1_000_000))
+    finally:
+        probe.unlink(missing_ok=True)
 
 
 def _notebooks(folder: Path) -> None:
@@ -130,6 +134,8 @@ def _notebooks(folder: Path) -> None:
         if name.endswith(".ipynb") and (path := folder / name).exists():
             try:
                 json.loads(path.read_bytes())["cells"]
+            except OSError:
+                raise CommandError(f"{path} cannot be read. Close what is using it.") from None
             except (KeyError, TypeError, ValueError):
                 restore = f"{workspace.program()} restore {path.stem.partition('_')[0]}"
                 raise CommandError(f"{path} is damaged. Run `{restore}`.") from None

@@ -7,6 +7,7 @@ turn off the token or listen to the network.
 import json
 import os
 import sys
+import tempfile
 from pathlib import Path
 
 FIRST_LESSON = "course/00_start_here.ipynb"
@@ -39,12 +40,19 @@ Keep this window open while you work. To stop, save your work, then press Ctrl+C
 def launch(folder: Path, *, browser: bool, port: int) -> None:
     """Run JupyterLab in `folder` until the user stops it."""
     folder = folder.resolve()
-    os.environ.update(settings(folder / ".jupyter"))
     os.chdir(folder)
     print(WELCOME)
-    from jupyterlab.labapp import LabApp  # it reads the settings as it loads
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as spare:
+        try:
+            os.environ.update(settings(folder / ".jupyter"))
+        except OSError:  # another program holds one of them
+            os.environ.update(settings(Path(spare)))
+        if os.pathsep in str(folder):  # a list of paths cannot hold such a name
+            os.environ.update(own_kernel(Path(spare)))
+        from jupyterlab.labapp import LabApp  # it reads the settings as it loads
 
-    LabApp.launch_instance([*OPTIONS, f"--port={port}", *([] if browser else ["--no-browser"])])
+        opening = [] if browser else ["--no-browser"]
+        LabApp.launch_instance([*OPTIONS, f"--port={port}", *opening])
 
 
 def settings(home: Path) -> dict[str, str]:

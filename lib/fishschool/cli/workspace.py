@@ -1,15 +1,24 @@
-"""The learner's working folder: copies of the lessons and data, which are never overwritten."""
+"""The learner's working folder: copies of the lessons and data. Their work is never lost."""
 
+import contextlib
 import hashlib
 import itertools
 import json
 import os
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fishschool import resources
 
 PATTERNS = {"course": "*.ipynb", "solutions": "*.ipynb", "data": "**/*"}
 RECORD = ".originals.json"  # marks a working folder, and says which originals it was copied from
+#: What an original notebook says of its kernel. JupyterLab rewrites this when it opens one.
+KERNEL = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
 
 
 class CommandError(Exception):
@@ -51,67 +60,113 @@ def originals() -> dict[str, Path]:
     return files
 
 
-def fill(folder: Path) -> list[str]:
-    """Copy in the files that `folder` lacks. Return those whose original has changed since."""
-    files, record, newer = originals(), _read_record(folder), []
-    for name, source in files.items():
-        content, target = source.read_bytes(), folder / name
-        if not target.exists():
-            _write(target, content)
-        if target.read_bytes() == content:
+@dataclass
+class Changes:
+    """What was done to a working folder, and what was not. Files go by their names there."""
+
+    updated: list[str] = field(default_factory=list)
+    newer: list[str] = field(default_factory=list)  #: left alone, though the original has changed
+    backups: list[Path] = field(default_factory=list)
+    failed: dict[str, OSError] = field(default_factory=dict)
+
+    def lines(self) -> list[str]:
+        """Return the news, for the learner."""
+        lines = [f"Your version is kept as {backup}" for backup in self.backups]
+        if names := _listed(self.updated):
+            lines.append(f"These are brought up to date: {names}.")
+        if names := _listed(self.newer):
+            command = program()
+            lines += [
+                f"These have a newer original, but you have worked in them: {names}.",
+                f"To renew them all, and keep your versions beside them, run: {command} renew",
+            ]
+        for name, error in self.failed.items():
+            reason = error.strerror or error
+            lines.append(f"{name} was skipped: {reason}. If it is open elsewhere, close it.")
+        return lines
+
+
+def fill(folder: Path, renew: bool = False) -> Changes:
+    """Copy in the files that `folder` lacks, and update those that the learner never changed.
+
+    With `renew`, update the changed ones too, and keep them as backups. A file that cannot be
+    read or written, as when Excel or OneDrive holds it, is skipped and tried again next time.
+    """
+    files, changes = originals(), Changes()
+    folder.mkdir(parents=True, exist_ok=True)
+    with _record(folder, changes) as record:
+        for name, source in files.items():
+            target = folder / name
+            try:
+                content = source.read_bytes()
+                latest = _digest(content)
+                if not target.exists():
+                    _write(target, content)
+                elif record.get(name) == latest or latest in (own := _digests(target)):
+                    pass
+                elif record.get(name) in own:
+                    _write(target, content)
+                    changes.updated.append(name)
+                elif renew:
+                    changes.backups.append(_replace(target, content))
+                    changes.updated.append(name)
+                elif name in record:
+                    changes.newer.append(name)
+                    continue
+                record[name] = latest
+            except OSError as error:
+                changes.failed[name] = error
+    return changes
+
+
+def restore(folder: Path, lesson: str) -> Changes:
+    """Put back both notebooks of a lesson, and keep those that differed as backups."""
+    changes = Changes()
+    with _record(folder, changes) as record:
+        require(folder, f"restore {lesson}")
+        for name, source in _notebooks_of(lesson).items():
+            content, target = source.read_bytes(), folder / name
+            if target.exists() and _digest(content) not in _digests(target):
+                changes.backups.append(_replace(target, content))
+            else:
+                _write(target, content)
             record[name] = _digest(content)
-        elif record.setdefault(name, _digest(content)) != _digest(content):
-            newer.append(name)
-    _write_record(folder, record)
-    return newer
+    return changes
 
 
-def news(newer: list[str]) -> list[str]:
-    """Say which files have a newer original, and how to get it."""
-    lessons = sorted({_lesson(name) for name in newer if name.endswith(".ipynb")})
-    command = program()
-    return [
-        f"Lesson {lesson} has a newer original. To get it, and keep your version beside it, run: "
-        f"{command} restore {lesson}"
-        for lesson in lessons
-    ] + [
-        f"{name} has a newer original. To get it, rename your file and start again."
-        for name in newer
-        if not name.endswith(".ipynb")
-    ]
-
-
-def restore(folder: Path, lesson: str) -> list[Path]:
-    """Put back both notebooks of a lesson. Return the backups of those that differed."""
-    record, backups = _read_record(folder), []
+def require(folder: Path, words: str) -> None:
+    """Refuse a folder that holds no copy of the course. `words` are those of the command."""
     if not (folder / "course").is_dir():
         command = program()
         raise CommandError(
             f"There is no copy of the course in {folder}. "
-            f"Name your folder: {command} restore {lesson} FOLDER"
+            f"Name your folder: {command} {words} FOLDER"
         )
-    for name, source in _notebooks_of(lesson).items():
-        content, target = source.read_bytes(), folder / name
-        if target.exists() and target.read_bytes() != content:
-            backups.append(target.rename(_backup_name(target)))
-        _write(target, content)
-        record[name] = _digest(content)
-    _write_record(folder, record)
-    return backups
 
 
-def trust(folder: Path) -> None:
+def trust() -> None:
     """Tell Jupyter that it may show the saved outputs of notebooks that are exactly ours."""
     from nbformat import reader, sign
 
-    notary = sign.NotebookNotary()
-    for name, source in originals().items():
-        target = folder / name
-        if name.endswith(".ipynb") and target.is_file():
-            content = target.read_bytes()
-            if content == source.read_bytes():
-                notary.sign(reader.reads(content.decode("utf-8")))
-    notary.store.close()
+    with contextlib.suppress(OSError, sqlite3.Error):  # the lessons open without it
+        notary = sign.NotebookNotary()
+        for name, source in originals().items():
+            if name.endswith(".ipynb"):
+                notary.sign(reader.reads(source.read_text("utf-8")))
+        notary.store.close()
+
+
+def _listed(names: list[str]) -> str:
+    """Return the lessons among `names` by their numbers, then the other files.
+
+    >>> _listed(["data/README.md", "course/05_f_deviates.ipynb", "solutions/05_f_deviates.ipynb"])
+    'course (05), solutions (05), data/README.md'
+    """
+    notebooks = [name for name in names if name.endswith(".ipynb")]
+    listed = []
+    for folder, own in itertools.groupby(notebooks, lambda name: name.partition("/")[0]):
+        listed.append(folder + " (" + ", ".join(map(_lesson, own)) + ")")
+    return ", ".join(listed + [name for name in names if name not in notebooks])
 
 
 def _notebooks_of(lesson: str) -> dict[str, Path]:
@@ -132,33 +187,60 @@ def _lesson(name: str) -> str:
     return Path(name).stem.partition("_")[0]
 
 
-def _backup_name(path: Path) -> Path:
+def _replace(path: Path, content: bytes) -> Path:
+    """Write `content` to `path`. Return the backup of what was there."""
     names = (path.with_stem(f"{path.stem}-backup-{n}") for n in itertools.count(1))
-    return next(name for name in names if not name.exists())
+    backup = path.rename(next(name for name in names if not name.exists()))
+    _write(path, content)
+    return backup
 
 
 def _write(path: Path, content: bytes) -> None:
     """Write all or nothing: half a file would pass for the learner's own, and stay for good."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _read_record(folder: Path) -> dict[str, str]:
-    """Return the digest that each original had when it was copied to `folder`."""
+def _digests(path: Path) -> set[str]:
+    """Return a file's digest, and for a notebook, the one that it had before it was opened.
+
+    Opening one changes what it says of its kernel. Running it leaves outputs, which are work.
+    """
+    forms = [path.read_bytes()]
+    if path.suffix == ".ipynb":
+        with contextlib.suppress(KeyError, TypeError, ValueError):  # a damaged one has no other
+            notebook = json.loads(forms[0])
+            notebook["metadata"] |= KERNEL
+            text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
+            forms.append(f"{text}\n".encode())
+    return set(map(_digest, forms))
+
+
+@contextlib.contextmanager
+def _record(folder: Path, changes: Changes) -> Iterator[dict[str, str]]:
+    """Give the digest that each original had when it was copied to `folder`, and save changes."""
     if (folder / "course").resolve() == resources.folder("course").resolve():
         path = folder.resolve()
         raise CommandError(f"{path} holds the originals. Choose another folder, such as my-course.")
+    before: dict[str, str] = {}
     try:
-        return dict(json.loads((folder / RECORD).read_bytes()))
+        before = dict(json.loads((folder / RECORD).read_bytes()))
     except (FileNotFoundError, TypeError, ValueError):
-        return {}
-
-
-def _write_record(folder: Path, record: dict[str, str]) -> None:
-    _write(folder / RECORD, json.dumps(record, indent=1).encode())
+        pass
+    except OSError as error:
+        changes.failed[RECORD] = error
+    yield (record := dict(before))
+    if record != before and RECORD not in changes.failed:
+        try:
+            _write(folder / RECORD, json.dumps(record, indent=1).encode())
+        except OSError as error:
+            changes.failed[RECORD] = error
