@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import codecs
+import io
 import re
+import sys
 from abc import abstractmethod
 from collections.abc import Sequence
 from html import escape
@@ -18,6 +21,10 @@ Block = tuple[str, Sequence[pd.DataFrame | str], Sequence[str]]
 UNPRINTABLE = re.compile(
     "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+#: Our symbols that a Windows file or pipe cannot hold (its code is cp1252), and their spellings.
+SPELT = {"−": "-", "₀": "0", "≤": "<=", "≥": ">=", "≠": "!=", "∞": "inf", "✓": "+", "✗": "x"}
+SPELT |= {"σ": "sigma", "ρ": "rho", "\ufffd": "?"}
+_SYMBOL = re.compile("(?<![ά-ώΑ-Ω])[" + "".join(SPELT) + "](?![ά-ώ])")  # not in a Greek word
 
 
 class Printable:
@@ -100,10 +107,42 @@ def html_block(heading: str, body: Sequence[pd.DataFrame | str], notes: Sequence
 
 def text_block(heading: str, body: Sequence[pd.DataFrame | str], notes: Sequence[str]) -> str:
     """Return the same as `html_block`, for a terminal."""
-    pieces = [
-        item if isinstance(item, str) else item.map(number_text).to_string(index_names=False)
-        for item in body
-    ]
+    pieces = [item if isinstance(item, str) else _text_table(item) for item in body]
     doubts, notes = split(notes)
     first = (f"Doubt ({doubt.code}): {doubt}" for doubt in doubts)
-    return "\n".join([heading, *first, *pieces, *(f"Note: {note}" for note in notes)])
+    return spell_symbols(
+        "\n".join([heading, *first, *pieces, *(f"Note: {note}" for note in notes)])
+    )
+
+
+def _text_table(table: pd.DataFrame) -> str:
+    def label(name: Any) -> Any:
+        return spell_symbols(name) if isinstance(name, str) else name
+
+    cells = table.map(lambda value: spell_symbols(number_text(value)))  # before they are lined up
+    return cells.rename(index=label, columns=label).to_string(index_names=False)
+
+
+def spell_symbols(text: str) -> str:
+    """Return text with the library's symbols spelt out, so that any stream can take them.
+
+    >>> spell_symbols("σ = −0.2 for B₀ ≥ 1, in Θεσσαλία")
+    'sigma = -0.2 for B0 >= 1, in Θεσσαλία'
+    """
+    return _SYMBOL.sub(lambda found: SPELT[found[0]], text)
+
+
+def _spell_for_stream(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = spell_symbols(error.object[error.start : error.end])
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+# A note, a table or a user's name may be printed too. Where that would raise an error, spell it.
+codecs.register_error("fishschool", _spell_for_stream)
+if (
+    isinstance(sys.stdout, io.TextIOWrapper)
+    and sys.stdout.errors in ("strict", "surrogateescape")
+    and not codecs.lookup(sys.stdout.encoding).name.startswith("utf")
+):
+    sys.stdout.reconfigure(errors="fishschool")

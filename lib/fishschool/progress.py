@@ -1,11 +1,13 @@
-"""Progress bars, shown only once a job has run for long enough to need one."""
+"""Long jobs: progress bars, shown only once one is needed, and work on other processes."""
 
 from __future__ import annotations
 
 import math
+import pickle
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from functools import partial
@@ -94,9 +96,54 @@ def each(
         )
     results = []
     with bar(description, len(jobs), "job") as progress:
-        for result in (
-            executor.map(partial(_job, function), jobs) if executor else map(function, jobs)
-        ):
+        for result in _results(function, jobs, executor):
             results.append(result)
             progress.update()
     return results
+
+
+def _results(
+    function: Callable[[Any], T], jobs: Sequence[Any], executor: Executor | None
+) -> Iterator[T]:
+    pools = sys.modules.get("concurrent.futures.process")  # a browser's Python has none to import
+    if executor is None:
+        yield from map(function, jobs)
+    elif pools is None or not isinstance(executor, pools.ProcessPoolExecutor):
+        yield from executor.map(partial(_job, function), jobs)
+    else:
+        parcels = [_pack((function, job)) for job in jobs]
+        try:
+            yield from map(pickle.loads, executor.map(_packed_job, parcels))
+        except BrokenExecutor:
+            raise InputError(
+                "The executor's processes stopped. In a script, put the work under "
+                '`if __name__ == "__main__":`. If it is there, they may have run out of memory: '
+                "make a new executor with fewer workers, or leave out executor."
+            ) from None
+
+
+def _pack(content: Any) -> bytes:
+    """A new process cannot find a notebook's functions by name, so cloudpickle sends their code."""
+    import cloudpickle
+
+    for dumps in (cloudpickle.dumps, pickle.dumps):  # a forked process can, whatever they use
+        try:
+            return dumps(content)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            reason = error
+    raise _unsendable(reason)
+
+
+def _packed_job(parcel: bytes) -> bytes:
+    try:
+        function, job = pickle.loads(parcel)
+    except (AttributeError, ImportError) as error:
+        raise _unsendable(error) from None
+    return _pack(_job(function, job))
+
+
+def _unsendable(reason: Exception) -> InputError:
+    return InputError(
+        f"The work cannot be sent to other processes: {reason}. A function of yours may use an "
+        "open file or a widget. Give it only data, or leave out executor."
+    )

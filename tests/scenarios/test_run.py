@@ -152,5 +152,3 @@ def test_other_bad_arguments_are_refused(runs):
     ]:
         with pytest.raises(fs.InputError, match=message):
             call()
-    with ProcessPoolExecutor(1) as pool, pytest.raises(fs.InputError, match="cannot be sent"):
-        run(lambda x: None, {"x": [1]}, executor=pool)

@@ -1,4 +1,4 @@
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -68,8 +68,6 @@ def test_an_executor_changes_nothing(replicates):
     assert shared["x"].catch.equals(alone["x"].catch)
     overshoot = (alone["x"].catch / alone["x"].limit).iloc[0]
     assert overshoot.nunique() == 600  # no batch repeats another's luck
-    with ProcessPoolExecutor(1) as pool, pytest.raises(fs.InputError, match="'own' cannot be sent"):
-        evaluate(replicates, {"own": lambda table: 1}, executor=pool)
 
 
 def test_trials_share_their_luck_and_each_does_harm(replicates):

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..display import html_doubts
+from ..display import html_doubts, spell_symbols
 from ..doubts import Doubt, split
 from ..errors import choice, generator, whole
 from ..fitting import Result
@@ -207,7 +207,7 @@ class Review(Mapping[str, Check]):
             lines.append(f"{mark} {topic.title}: {outcome}. {check.finding}")
             if check.advice:
                 lines += [f"  Why it matters: {topic.why}", f"  What to try: {check.advice}"]
-        return "\n".join([*lines, self._blind_spots])
+        return spell_symbols("\n".join([*lines, self._blind_spots]))
 
     def _repr_html_(self) -> str:
         doubts = html_doubts(self._doubts) if self._doubts else ""

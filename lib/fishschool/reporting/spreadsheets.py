@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
 from ..diagnostics import Review
 from ..doubts import split
@@ -91,6 +90,8 @@ def csv(table: pd.DataFrame, decimal: str = ".") -> bytes:
 
 
 def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    import xlsxwriter  # on first use, so that a report needs no workbook code
+
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True})

@@ -6,9 +6,8 @@ import copy
 import inspect
 import itertools
 import math
-import pickle
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -68,8 +67,6 @@ def run(
     labels, settings = zip(*_combinations(grid, fixed), strict=True)
     function = _function(model, settings)
     jobs = [(function, _own_generators(one)) for one in settings]
-    if isinstance(executor, ProcessPoolExecutor):
-        _require_sendable(jobs)
     return Scenarios(labels, tuple(each(_job, jobs, "Scenarios", executor)))
 
 
@@ -218,13 +215,3 @@ def _own_generators(settings: dict[str, Any]) -> dict[str, Any]:
         name: copy.deepcopy(value) if isinstance(value, np.random.Generator) else value
         for name, value in settings.items()
     }
-
-
-def _require_sendable(jobs: list[Any]) -> None:
-    try:
-        pickle.dumps(jobs)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise InputError(
-            f"The model or a setting cannot be sent to another process ({error}). Give a fit or "
-            "a library function as the model, or leave out executor."
-        ) from None

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import inspect
-import pickle
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
@@ -132,8 +131,6 @@ def evaluate(
         for procedure in named.values()
         for member, some, own in batches
     ]
-    if isinstance(executor, ProcessPoolExecutor):
-        _require_sendable(named)
     done = iter(each(_run, jobs, "Strategies", executor))
 
     settings = asdict(conditions) | {"recruitment": recruitment, "reference_points": points}
@@ -215,17 +212,6 @@ def _checked_procedures(procedures: Any) -> dict[Any, Procedure]:
             'such as {"mine": my_rule, "constant": fs.strategies.Constant(100)}.'
         )
     return {name: x if isinstance(x, Procedure) else Rule(x) for name, x in procedures.items()}
-
-
-def _require_sendable(procedures: Mapping[Any, Procedure]) -> None:
-    for name, procedure in procedures.items():
-        try:
-            pickle.dumps(procedure)
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise InputError(
-                f"The procedure {name!r} cannot be sent to another process ({error}). Define it in "
-                "a module, use Dask, or leave out executor."
-            ) from None
 
 
 # `evaluate` again and again, on the same random numbers.
