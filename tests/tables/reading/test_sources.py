@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import xlsxwriter
 
 import fishschool as fs
 from fishschool.tables.reading import cells
@@ -189,6 +190,20 @@ def test_broken_and_empty_workbooks(xlsx, upload):
             values(upload(content))
     with pytest.raises(fs.InputError, match=r"No header was found.*the sheet 'Data'"):
         values(xlsx([]))
+
+
+def test_a_number_formatted_as_an_impossible_date(upload):
+    def book(number):
+        with xlsxwriter.Workbook(content := io.BytesIO()) as made:
+            sheet = made.add_worksheet()
+            for row, pair in enumerate([("year", "catch"), (2001, 5), (2002, 6)]):
+                sheet.write_row(row, 0, pair)
+            sheet.write_number(2, 1, number, made.add_format({"num_format": "yyyy-mm-dd"}))
+        return upload(content.getvalue())
+
+    assert fs.read_annual(book(5e6)).to_frame()["catch"].tolist() == [5, 5e6]
+    with pytest.raises(fs.InputError, match="formatted as a date"):
+        fs.read_annual(book(-1e12))
 
 
 def test_limits_on_size(upload, xlsx, ods):

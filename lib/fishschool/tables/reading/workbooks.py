@@ -40,6 +40,13 @@ def grids(data: bytes, sheet: Any, notes: list[str]) -> list[Grid]:
             "It cannot be opened as a workbook: it is damaged, has a password, or is another kind "
             "of file. Open it in a spreadsheet program, and save it as .xlsx or .csv."
         ) from None
+    except BaseException as error:  # the loader's own crash is no Exception, and has no import
+        if type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            "A cell cannot be read. It may hold a large number that is formatted as a date, which "
+            "shows as ####. Format it as a number, or save the sheet as .csv."
+        ) from None
 
 
 def _chosen(book: CalamineWorkbook, sheet: Any, notes: list[str]) -> list[str]:
