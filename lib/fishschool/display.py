@@ -37,6 +37,12 @@ class Printable:
     def __repr__(self) -> str:
         return text_block(*self._block())
 
+    def __str__(self) -> str:
+        """What `print` writes, which may go to a file that cannot hold our symbols."""
+        heading, body, notes = self._block()
+        tables = [x if isinstance(x, str) else _spelt_table(x) for x in body]
+        return spell_symbols(text_block(heading, tables, notes))
+
     def _repr_html_(self) -> str:
         return html_block(*self._block())
 
@@ -107,20 +113,22 @@ def html_block(heading: str, body: Sequence[pd.DataFrame | str], notes: Sequence
 
 def text_block(heading: str, body: Sequence[pd.DataFrame | str], notes: Sequence[str]) -> str:
     """Return the same as `html_block`, for a terminal."""
-    pieces = [item if isinstance(item, str) else _text_table(item) for item in body]
+    pieces = [
+        item if isinstance(item, str) else item.map(number_text).to_string(index_names=False)
+        for item in body
+    ]
     doubts, notes = split(notes)
     first = (f"Doubt ({doubt.code}): {doubt}" for doubt in doubts)
-    return spell_symbols(
-        "\n".join([heading, *first, *pieces, *(f"Note: {note}" for note in notes)])
-    )
+    return "\n".join([heading, *first, *pieces, *(f"Note: {note}" for note in notes)])
 
 
-def _text_table(table: pd.DataFrame) -> str:
-    def label(name: Any) -> Any:
-        return spell_symbols(name) if isinstance(name, str) else name
+def _spelt_table(table: pd.DataFrame) -> pd.DataFrame:
+    """Spell a table before its columns are lined up."""
 
-    cells = table.map(lambda value: spell_symbols(number_text(value)))  # before they are lined up
-    return cells.rename(index=label, columns=label).to_string(index_names=False)
+    def spelt(cell: Any) -> Any:
+        return spell_symbols(cell) if isinstance(cell, str) else cell
+
+    return table.map(number_text).map(spelt).rename(index=spelt, columns=spelt)
 
 
 def spell_symbols(text: str) -> str:

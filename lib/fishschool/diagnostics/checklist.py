@@ -207,7 +207,10 @@ class Review(Mapping[str, Check]):
             lines.append(f"{mark} {topic.title}: {outcome}. {check.finding}")
             if check.advice:
                 lines += [f"  Why it matters: {topic.why}", f"  What to try: {check.advice}"]
-        return spell_symbols("\n".join([*lines, self._blind_spots]))
+        return "\n".join([*lines, self._blind_spots])
+
+    def __str__(self) -> str:
+        return spell_symbols(repr(self))
 
     def _repr_html_(self) -> str:
         doubts = html_doubts(self._doubts) if self._doubts else ""
