@@ -4,6 +4,7 @@ exercises   what a lesson's checks.py is written with, and how it is found
 checking    `lesson`, `check`, `quiz` and `tally`; `judging` compares the answers
 slips       plain sentences for Python's errors
 explorer    a picture with sliders; `easel` redraws it quickly, and `snapshot` keeps its data
+turns       makes a slider wait for a running cell
 own_stock   lesson 17's upload box, advice and downloads
 
 The names are in `__init__.pyi`. They load when first used, so a kernel starts without Matplotlib.

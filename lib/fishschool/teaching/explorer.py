@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import base64
+import contextlib
 import inspect
 import math
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from html import escape
 from numbers import Integral
 from typing import Any
@@ -19,6 +20,7 @@ from ..errors import InputError, choice, number
 from . import messages
 from .easel import SIZES, Easel
 from .snapshot import snapshot
+from .turns import take_turns
 
 
 def explore(draw: Callable[..., object], panels: int = 1, **controls: Slider | Choice) -> Explorer:
@@ -79,10 +81,11 @@ class Explorer:
         self.error: Exception | None = None
         self._draw, self.easel = draw, Easel(panels)
         self._drawn: dict[str, int] | None = None
-        self._busy = threading.Lock()
+        self._busy, self._holds = threading.Lock(), 0
         self.widget = self._lay_out(SIZES[panels])
         for widget in self.inputs.values():
             widget.observe(self._refresh, "index")
+        take_turns([*self.inputs.values(), self.button], self._one_redraw)
         self._refresh()
 
     @property
@@ -91,18 +94,16 @@ class Explorer:
 
     def reset(self, _: object = None) -> None:
         """Put every control back to its start, then redraw once."""
-        with self._busy:
+        with self._one_redraw():
             for name, widget in self.inputs.items():
                 widget.index = self.controls[name].start
-        self._refresh()
 
     def at(self, **values: Any) -> Explorer:
         """Move controls to these values, and return the explorer. Reset still undoes it."""
-        with self._busy:
+        with self._one_redraw():
             for name, value in values.items():
                 control = self.controls[choice("The control", name, self.controls)]
                 self.inputs[name].index = control.position(value)
-        self._refresh()
         return self
 
     def stand_in(self) -> str:
@@ -116,8 +117,20 @@ class Explorer:
     def _positions(self) -> dict[str, int]:
         return {name: widget.index for name, widget in self.inputs.items()}
 
+    @contextlib.contextmanager
+    def _one_redraw(self) -> Iterator[None]:
+        """Let several controls move, and draw only where they end."""
+        self._holds += 1
+        try:
+            yield
+        finally:
+            self._holds -= 1
+            self._refresh()
+
     def _refresh(self, _: object = None) -> None:
         """Draw the newest positions. Those that come and go during a redraw are skipped."""
+        if self._holds:
+            return
         while self._drawn != self._positions() and self._busy.acquire(blocking=False):
             try:
                 self._drawn = self._positions()
