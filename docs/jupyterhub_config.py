@@ -21,6 +21,8 @@ c.Spawner.args = [
     "--MappingKernelManager.cull_idle_timeout=3600",
     "--MappingKernelManager.cull_connected=True",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    # Send a slider's picture without delay.
+    "--ServerApp.kernel_websocket_connection_class=fishschool.cli.connection.PromptConnection",
 ]
 c.Spawner.environment = {
     "PATH": os.path.dirname(sys.executable) + os.pathsep + os.defpath,

@@ -3,7 +3,7 @@
 This file has the commands and their arguments.
 
 workspace   the learner's working folder: `copy`, `restore` and `renew`
-lab         JupyterLab on that folder: `start`
+lab         JupyterLab on that folder: `start`; `connection` speeds its messages
 doctor      checks of the install
 export      the lessons as web pages
 usb         a copy that installs with no internet: `python start.py wheels`

@@ -18,6 +18,7 @@ OPTIONS = [
     "--ServerApp.log_level=ERROR",
     "--LabApp.log_level=ERROR",
     f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+    "--ServerApp.kernel_websocket_connection_class=fishschool.cli.connection.PromptConnection",
     # These would use the network, or search the disk at every start.
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
@@ -32,6 +33,8 @@ PAGE = {
         "@jupyterlab/extensionmanager-extension": True,
     },
 }
+# JupyterLab 4.4 to 4.6 would run every widget's code beside the cells: see teaching/turns.py.
+DEFAULTS = {"@jupyterlab/apputils-extension:kernels-settings": {"commsOverSubshells": "disabled"}}
 WELCOME = """
 JupyterLab is starting. If no browser opens, copy the address below into one.
 Keep this window open while you work. To stop, save your work, then press Ctrl+C here twice."""
@@ -58,6 +61,7 @@ def launch(folder: Path, *, browser: bool, port: int) -> None:
 def settings(home: Path) -> dict[str, str]:
     """Write JupyterLab's settings under `home`; return the variables that point to them."""
     _write(home / "labconfig" / "page_config.json", PAGE)
+    _write(home / "labconfig" / "default_setting_overrides.json", DEFAULTS)
     return own_kernel(home) | {
         "JUPYTER_CONFIG_DIR": str(home),
         "JUPYTERLAB_SETTINGS_DIR": str(home / "lab" / "user-settings"),
