@@ -39,8 +39,14 @@ class Notebook:
 
     def run_all(self):
         """Run every cell, wait for the last, and fail if any shows an error or a warning."""
+        self.start_all()
+        self.finish_all()
+
+    def start_all(self):
         expect(self.page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
         self.menu("Run", "Run All Cells")
+
+    def finish_all(self):
         last = self.find(".jp-CodeCell .jp-InputPrompt").last
         faults = self.find('[data-mime-type="application/vnd.jupyter.stderr"]')
         done = last.filter(has_text=re.compile(r"\[\d+\]"))
@@ -92,17 +98,25 @@ class Course:
         """Open a notebook such as "course/00_start_here.ipynb". Its kernel stops afterwards."""
         context = self.browser.new_context(viewport={"width": 1100, "height": height})
         context.set_default_timeout(120_000)
+        others = {x["id"] for x in self._sessions(context)}
         try:
             page = context.new_page()
-            page.goto(f"{self.url}lab/tree/{name}?reset&token={self.token}")
+            space = f"workspaces/beside-{len(others)}/" if others else ""
+            page.goto(f"{self.url}lab/{space}tree/{name}?reset&token={self.token}")
             notebook = Notebook(page)
             expect(notebook.find(".jp-Cell").first).to_be_visible()
             yield notebook
         finally:
-            headers = {"Authorization": f"token {self.token}"}
-            for session in context.request.get(f"{self.url}api/sessions", headers=headers).json():
-                context.request.delete(f"{self.url}api/sessions/{session['id']}", headers=headers)
+            for session in {x["id"] for x in self._sessions(context)} - others:
+                context.request.delete(f"{self.url}api/sessions/{session}", headers=self._headers)
             context.close()
+
+    @property
+    def _headers(self):
+        return {"Authorization": f"token {self.token}"}
+
+    def _sessions(self, context):
+        return context.request.get(f"{self.url}api/sessions", headers=self._headers).json()
 
 
 def wait_for(condition, what, seconds=120):
