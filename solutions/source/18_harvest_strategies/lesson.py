@@ -221,8 +221,8 @@ def draw_delay(axes, lag, interval, error):
 fs.explore(
     draw_delay,
     panels=2,
-    lag=fs.Slider("Lag of the data (years)", 1, 5, 1),
-    interval=fs.Slider("Interval (years)", 1, 5, 1),
+    lag=fs.Slider("Lag of the data (years)", 1, 5, 1, step=1),
+    interval=fs.Slider("Interval (years)", 1, 5, 1, step=1),
     error=fs.Slider("Index error (log scale)", 0, 0.4, 0, step=0.05),
 )
 
