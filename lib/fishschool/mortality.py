@@ -23,8 +23,8 @@ def survival(z: Any) -> NDArray[Any]:
 
 def average_alive(z: Any) -> NDArray[Any]:
     """The share of fish alive on average over a period with total mortality Z: (1 − e^−Z) / Z."""
-    z = np.asarray(z) + 1e-15  # so that Z = 0 gives 1
-    return -np.expm1(-z) / z
+    minus_z = -1e-15 - np.asarray(z)  # so that Z = 0 gives 1
+    return np.expm1(minus_z) / minus_z
 
 
 def baranov(numbers: Any, f: Any, natural_mortality: Any) -> NDArray[Any]:

@@ -161,3 +161,37 @@ def test_derivatives_through_the_catch_solver_and_msy_are_exact(stochastic):
     steps = 1e-4 * np.eye(point.shape[-1])[:, None, :]
     rough = (report(point + steps) - report(point - steps))[:, 0].T / 2e-4
     assert_allclose(exact, rough, atol=5e-4, rtol=1e-4)
+
+
+@quick
+@given(stocks(), st.sampled_from([0.02, 0.3, 0.7, 3.0]), st.booleans())
+def test_derivatives_of_a_year_are_exact_on_both_sides_of_the_limit(stock, share, own_curves):
+    ages, _, form = stock
+    fish, curves = Biology.of(ages, **form), ages.selectivity.to_numpy().T
+    unfished = equations.survivorship(fish)
+    catch = share * unfished @ fish.catch_weight * np.array([0.8, 0.2, 0.0])
+
+    def year(point):
+        numbers = point[..., :1] * unfished ** point[..., 1:2]
+        selectivity = curves ** point[..., 2:, None] if own_curves else curves
+        found = take_catch(fish, numbers, selectivity, catch)
+        return np.concatenate([found.f, found.catch, found.shortfall[..., None]], axis=-1)
+
+    points, steps = np.array([[1.0, 1.0, 1.0], [30.0, 0.9, 1.2]]), 1e-6 * np.eye(3)[:, None]
+    rough = np.moveaxis(year(points + steps) - year(points - steps), 0, -1) / 2e-6
+    assert_allclose(derivatives(year(complex_step(points))), rough, rtol=1e-5, atol=1e-6)
+    for point, together, slopes in zip(points, year(points), rough, strict=True):
+        assert_allclose(year(point[None])[0], together, rtol=1e-10)
+        assert_allclose(derivatives(year(complex_step(point))), slopes, rtol=1e-5, atol=1e-6)
+
+
+def test_a_run_is_remembered_only_for_the_same_model_and_values(stochastic):
+    model, values = stochastic._model, {k: x.copy() for k, x in stochastic._solution.values.items()}
+    first = model.run(values)
+    assert model.run(dict(values)) is first
+    corrected = model.corrected_for(np.full(len(model.years), 0.2)).run(values)
+    recruits = first.history.numbers[0, 0, 0]
+    assert corrected.history.numbers[0, 0, 0] == pytest.approx(recruits * np.exp(-0.1))
+    model.run(values)
+    values["b0"] *= 2
+    assert model.run(values).history.numbers[0, 0, 0] == pytest.approx(2 * recruits)

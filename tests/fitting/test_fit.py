@@ -3,7 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from fishschool import InputError
-from fishschool.fitting import Parameter, Part, search
+from fishschool.fitting import Parameter, Part, at_least, search
+from fishschool.fitting.objective import Layout, Problem
 
 X = np.arange(10.0)
 Y = 2 + 0.5 * X + np.random.default_rng(1).normal(0, 0.4, 10)
@@ -157,3 +158,15 @@ def test_names_stay_text_in_html(line):
 def test_bad_arguments(line, call, words):
     with pytest.raises(InputError, match=words):
         call(line)
+
+
+@pytest.mark.parametrize("steps", range(1, 8))
+def test_an_untried_step_into_a_wall_is_taken_back(toy_model, steps):
+    def parts(x):  # the first step is just as promised, and the second would pass the wall
+        return {"bowl": Part(3 * (x - 1)), "wall": Part(1e4 * at_least(x - 0.999, 0.0))}
+
+    model = toy_model([free("x")], parts)
+    problem = Problem(model, Layout.of(model))
+    before, after = (search.minimise(problem, np.zeros((1, 1, 1)), n) for n in (steps - 1, steps))
+    assert after.objective <= before.objective
+    assert after.objective == pytest.approx(problem.evaluate(after.points).objective)

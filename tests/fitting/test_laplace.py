@@ -175,3 +175,14 @@ def test_yellowfin_agrees_with_tmb():
     assert fit.objective == pytest.approx(-39.35212, abs=1e-4)
     assert table["estimate"].tolist() == pytest.approx([2_309_325, 0.18897, 560_431], rel=1e-3)
     assert errors.tolist() == pytest.approx([0.11772, 0.42290, 0.26372], rel=0.01)
+
+
+def test_a_rough_refit_has_the_estimates_of_a_whole_one():
+    stock = fs.datasets.yellowfin().select(years=(1988, 2007), index=["japan"])
+    settings = {"indices": {"japan": fs.aspm.Index(selectivity="longline", units="numbers")}}
+    settings |= {"sigma_r": "estimate", "sigma_index": 0.1, "restarts": 1}
+    whole = fs.aspm.fit(stock, fs.datasets.yellowfin_ages(), 0.8, **settings)
+    rough = whole._model.rough_refit(stock, whole.settings)
+    assert whole.converged and rough.converged
+    assert dict(rough.estimates) == pytest.approx(dict(whole.estimates))
+    assert rough.objective == pytest.approx(whole.objective)

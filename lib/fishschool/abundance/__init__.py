@@ -26,6 +26,7 @@ from .model import (
     Yearly,
     in_units,
     quadrants,
+    remembered,
     status,
     status_quantities,
 )
@@ -45,6 +46,7 @@ __all__ = [
     "index_rows",
     "observed",
     "quadrants",
+    "remembered",
     "require_taken",
     "source_name",
     "status",

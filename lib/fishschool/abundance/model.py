@@ -5,7 +5,8 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,8 @@ from ..tables import Annual
 from . import doubts
 from .indices import FEWEST_POINTS, IndexLikelihood, index_rows, source_name
 
+T = TypeVar("T")
+MOST_REMEMBERED = 200  #: a run of more stocks than this would hold too much memory
 MARGIN = 0.002  #: the search is held this far short of a stock that cannot yield its catch
 STIFFNESS = 1e4
 MORE_CATCH = 0.002  #: a stock that this much more catch would collapse is on the edge
@@ -33,6 +36,26 @@ class Trajectory:
 
     seen: Mapping[str, Array]  #: what each index is proportional to
     shortfall: Array  #: positive in a year whose catch cannot be taken, and smooth through zero
+
+
+def remembered(run: Callable[[Any, Values], T]) -> Callable[[Any, Values], T]:
+    """Keep the last answer of a model's `run`, which is often asked for several times over.
+
+    The model must not change once it has run, and no caller may write into the answer.
+    """
+    last: list[Any] = [None]
+
+    @wraps(run)
+    def remembering(model: Any, values: Values) -> T:
+        if np.size(values[model.size]) > MOST_REMEMBERED:
+            return run(model, values)
+        arrays = {name: np.asarray(value) for name, value in values.items()}
+        key = model, {name: (x.shape, x.dtype, x.tobytes()) for name, x in arrays.items()}
+        if (found := last[0]) is None or found[0] != key:
+            found = last[0] = key, run(model, values)
+        return found[1]
+
+    return remembering
 
 
 class Yearly(Checkable):

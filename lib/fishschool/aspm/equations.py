@@ -76,7 +76,8 @@ def run_years(
         years.append((numbers, spawners[-1], fishing.f_at_age, fishing.catch, fishing.shortfall))
         # Step 3: remove the dead, and make the survivors one year older.
         numbers = grow_older(fish, numbers * survival(fish, fishing.f_at_age))
-    return History(*(np.stack(x, axis=np.ndim(spawners[-1])) for x in zip(*years, strict=True)))
+    axis = np.ndim(spawners[-1])  # the years go after the leading axes
+    return History(*(np.moveaxis(np.array(x), 0, axis) for x in zip(*years, strict=True)))
 
 
 def unfished_recruits(fish: Biology, b0: Any) -> Array:
@@ -110,7 +111,7 @@ def add_recruits(
     lag = fish.first_age if fish.lag is None else fish.lag
     parents = spawners[-lag] if lag else spawning_biomass(fish, numbers)
     recruits = beverton_holt(parents, r0, b0, steepness) * np.exp(deviation)
-    return numbers + recruits[..., None] * (np.arange(numbers.shape[-1]) == 0)
+    return np.where(np.arange(numbers.shape[-1]) == 0, recruits[..., None], numbers)
 
 
 def spawning_biomass(fish: Biology, numbers: Array) -> Array:
@@ -135,24 +136,26 @@ def take_catch(fish: Biology, numbers: Array, selectivity: Array, catch: Array) 
     would pass the highest possible F at some age, every fleet's F is cut by the same share.
     """
     if fish.harvest_rate:  # H = C / exploitable biomass, with nothing to solve
-        f = catch / exploitable_biomass(fish, numbers, selectivity, 0.0)
+        f, solved = catch / exploitable_biomass(fish, numbers, selectivity, 0.0), True
     else:
-        f = _solve_baranov(fish, numbers, selectivity, catch)
+        f, solved = _solve_baranov(fish, numbers, selectivity, catch)
     f_at_age = total_f(f, selectivity)
+    needed = highest(f_at_age) / fish.highest_f
+    if solved and not np.count_nonzero(needed.real > 1):  # every catch is taken in full
+        return Fishing(f, f_at_age, catch + 0 * f, np.log(needed + _TINY))
+
+    # Otherwise cut F to its limit, and see what it takes, and what the whole catch would need.
     biomass = exploitable_biomass(fish, numbers, selectivity, f_at_age)
+    f = f / at_least(needed, 1.0)[..., None]
+    f_at_age = at_most(total_f(f, selectivity), fish.highest_f)  # not even by rounding
+    taken = f * exploitable_biomass(fish, numbers, selectivity, f_at_age)
     needed = highest(total_f(catch / biomass, selectivity)) / fish.highest_f
-    if np.any(needed.real > 1):
-        f = f / at_least(highest(f_at_age) / fish.highest_f, 1.0)[..., None]
-        f_at_age = at_most(total_f(f, selectivity), fish.highest_f)  # not even by rounding
-        biomass = exploitable_biomass(fish, numbers, selectivity, f_at_age)
-    return Fishing(f, f_at_age, f * biomass, np.log(needed + _TINY))
+    return Fishing(f, f_at_age, taken, np.log(needed + _TINY))
 
 
 def total_f(f: Array, selectivity: Array) -> Array:
     """Add up the `f` of every fleet g: F(a) = Σ s(a, g) · F(g). Then Z(a) = M(a) + F(a)."""
-    if selectivity.ndim == 2:
-        return f @ selectivity
-    return np.einsum("...f,...fa->...a", f, selectivity)  # each run has its own selectivity
+    return _product(f, selectivity)
 
 
 def exploitable_biomass(fish: Biology, numbers: Array, selectivity: Array, f: Any) -> Array:
@@ -170,7 +173,7 @@ def catchable(fish: Biology, numbers: Array, f: Any) -> Array:
     For a harvest rate it is N · w.
     """
     alive = 1.0 if fish.harvest_rate else average_alive(fish.natural_mortality + f)
-    return numbers * fish.catch_weight * alive
+    return numbers * (fish.catch_weight * alive)
 
 
 def survival(fish: Biology, f: Any) -> Array:
@@ -389,14 +392,23 @@ class Biology:
 
 def sum_over_ages(values: Array, selectivity: Array) -> Array:
     """Σ s(a, g) · values(a), for each fleet g."""
-    if selectivity.ndim == 2:
-        return values @ selectivity.T
-    return np.einsum("...a,...fa->...f", values, selectivity)
+    return _product(values, selectivity.mT)
+
+
+def _product(values: Array, matrix: Array) -> Array:
+    """Return `values @ matrix` for each stock, in the way that is quickest for their shapes."""
+    if matrix.ndim > 2:  # each stock has its own
+        return np.einsum("...i,...ij->...j", values, matrix)
+    if values.ndim > 2:
+        rows = values.reshape(-1, len(matrix)).dot(matrix)
+        return rows.reshape(*values.shape[:-1], matrix.shape[1])
+    return values.dot(matrix)
 
 
 def highest(values: Array) -> Array:
     """Return the maximum along the last axis, in a form that carries derivatives."""
-    return np.take_along_axis(values, values.real.argmax(axis=-1)[..., None], axis=-1)[..., 0]
+    rows = values.reshape(-1, values.shape[-1])
+    return rows[np.arange(len(rows)), rows.real.argmax(axis=1)].reshape(values.shape[:-1])
 
 
 def scaled(values: Array) -> Array:
@@ -404,39 +416,56 @@ def scaled(values: Array) -> Array:
     return values / highest(values)[..., None]
 
 
-def _solve_baranov(fish: Biology, numbers: Array, selectivity: Array, catch: Array) -> Array:
-    """Solve F = catch / biomass(F) for all fleets together, by Newton's method.
+def _solve_baranov(
+    fish: Biology, numbers: Array, selectivity: Array, catch: Array
+) -> tuple[Array, bool]:
+    """Solve F = catch / biomass(F) for all fleets together. Return F, and whether that holds.
 
+    A few rounds of that equation itself bring F close, from below, and Newton's method finishes.
     No one fleet goes above the highest F, so there is an answer even for an impossible catch.
-    The solution is found without derivatives. One last step, with them, then makes them exact.
+    The solution is found without derivatives. The implicit function theorem then gives those.
     """
-    plain, curves = real_part(numbers), real_part(selectivity)
-    lowest = np.minimum(catch / exploitable_biomass(fish, plain, curves, 0.0), HIGHEST_F)
-    f = catch / exploitable_biomass(fish, plain, curves, total_f(lowest, curves))
-    f = np.minimum(f, HIGHEST_F)
+    plain, curves = _bare(numbers, 1), _bare(selectivity, 2)
+    f_at_age: Any = 0.0
+    for _ in range(5):
+        lowest = np.minimum(catch / exploitable_biomass(fish, plain, curves, f_at_age), HIGHEST_F)
+        f_at_age = total_f(lowest, curves)
+    f = lowest
     for _ in range(50):
-        miss, jacobian, free = _linearised(fish, plain, curves, catch, f)
-        if not np.any(np.abs(miss) > 1e-8 * f):  # the last step, below, squares this error
+        biomass, slopes = _linearised(fish, plain, curves, f_at_age)
+        miss, push = f - catch / biomass, f / biomass
+        if np.count_nonzero(held := f >= HIGHEST_F):  # a fleet stays there while it needs more
+            held &= miss <= 0
+            miss, push = miss * ~held, push * ~held
+        close = not np.count_nonzero(abs(miss) > 1e-8 * f)  # the next step squares this error
+        jacobian = np.eye(f.shape[-1]) + push[..., None] * slopes
+        f = (f - np.linalg.solve(jacobian, miss[..., None])[..., 0]).clip(lowest, HIGHEST_F)
+        if close:
             break
-        f = np.clip(f - np.linalg.solve(jacobian, miss[..., None])[..., 0], lowest, HIGHEST_F)
-    biomass = exploitable_biomass(fish, numbers, selectivity, total_f(f, selectivity))
-    miss = free * (f - catch / biomass)
-    return at_most(f - (np.linalg.inv(jacobian) @ miss[..., None])[..., 0], HIGHEST_F)
+        f_at_age = total_f(f, curves)
+    imaginary: Array = np.zeros((*numbers.shape[:-1], 1))  # this also restores the leading axes
+    if np.iscomplexobj(numbers) or np.iscomplexobj(selectivity):
+        wanted = catch / exploitable_biomass(fish, numbers, selectivity, total_f(f, selectivity))
+        # Each derivative becomes a column, so that one product for each stock gives them all.
+        columns = np.where(held, 0.0, wanted.imag)[..., None].swapaxes(0, -1)
+        imaginary = 1j * (np.linalg.inv(jacobian) @ columns).swapaxes(0, -1)[..., 0]
+    return f + imaginary, close and not np.count_nonzero(held)
 
 
-def _linearised(
-    fish: Biology, numbers: Array, selectivity: Array, catch: Array, f: Array
-) -> tuple[Array, Array, Array]:
-    """Return how far F misses, the slopes of that, and which fleets are not held at the limit."""
-    f_at_age = total_f(f, selectivity)
-    biomass = exploitable_biomass(fish, numbers, selectivity, f_at_age)
-    miss = f - catch / biomass
-    free = (f < HIGHEST_F) | (miss > 0)
-    z = fish.natural_mortality + f_at_age + 1e-9
-    slope = numbers * fish.catch_weight * (np.exp(-z) - average_alive(z)) / z
+def _bare(values: Array, axes: int) -> Array:
+    """Drop the derivatives, and any leading axes of length 1, which only slow NumPy down."""
+    values = real_part(values)
+    while values.ndim > axes and len(values) == 1:
+        values = values[0]
+    return values
+
+
+def _linearised(fish: Biology, numbers: Array, selectivity: Array, f: Array) -> tuple[Array, Array]:
+    """Return each fleet's exploitable biomass, and how that changes with each fleet's F."""
+    exposed, z = catchable(fish, numbers, f), fish.natural_mortality + f + 1e-12
+    slope = (numbers * fish.catch_weight * np.exp(-z) - exposed) / z
     competition = (selectivity * slope[..., None, :]) @ selectivity.mT
-    jacobian = np.eye(f.shape[-1]) + (free * f / biomass)[..., None] * competition
-    return free * miss, jacobian, free
+    return sum_over_ages(exposed, selectivity) + _TINY, competition
 
 
 @np.errstate(all="ignore")

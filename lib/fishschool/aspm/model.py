@@ -22,6 +22,7 @@ from ..abundance import (
     AnnualModel,
     Trajectory,
     in_units,
+    remembered,
     source_name,
     status,
     status_quantities,
@@ -175,12 +176,15 @@ def fit(
         *(errors, sigma_r, rho, bias_correction, initial_depletion, sigma_initial, weights),
         *(restarts, seed, catch_at_age, sample_size),
     )
-    model = AgeModel(usable(data), options)
+    return _fitted(AgeModel(usable(data), options), restarts, seed)
+
+
+def _fitted(model: AgeModel, restarts: int, seed: Any, rough: bool = False) -> AgeFit:
     if model.integrated:  # and so is each log q, which costs its index's variance one point
         effects = ["deviations", *(p.name for p in model.indices.parameters())]
-        return AgeFit(integrate(model, effects, restarts, seed))
+        return AgeFit(integrate(model, effects, restarts, seed, rough))
     solution = solve(model, restarts, seed)
-    if model.stochastic and options.bias_correction and not solution.failures:
+    if model.stochastic and model.options.bias_correction and not solution.failures:
         shown = equations.variance_shown(_squared_errors(solution), model.variance)
         solution = solve(model.corrected_for(shown), restarts, seed)
     return AgeFit(solution)
@@ -293,6 +297,7 @@ class AgeModel(AnnualModel):
         found += [parameter for curve in self.free for parameter in curve.parameters()]
         return found + [SIGMA_R] * self.integrated + self.indices.parameters()
 
+    @remembered
     def run(self, values: Values) -> AgeTrajectory:
         """Fish the stock through the years, and find what each index would see of it."""
         factor = np.asarray(values.get("mortality_factor", 1.0))[..., None]  # only `risk` sets it
@@ -341,6 +346,10 @@ class AgeModel(AnnualModel):
         count = len(self.years) * len(self.measures)  # proportions at age follow the indices
         indices = super().observe(predicted[:count], residuals[:count])
         return np.concatenate([indices, (predicted + residuals)[count:]])
+
+    def rough_refit(self, data: Any, settings: Mapping[str, Any]) -> AgeFit:
+        model = AgeModel(usable(data), AgeSettings(**settings))
+        return _fitted(model, settings["restarts"], settings["seed"], rough=True)
 
     def settings_up_to(self, time: int, settings: Mapping[str, Any]) -> dict[str, Any]:
         table = settings["catch_at_age"]

@@ -28,13 +28,16 @@ VAGUE_SCALE = 3.0  #: a scale whose 95% interval reaches this factor from the es
 PLACES = np.array([-4, -2.5, -1.5, -0.7, -0.02, 0, 0.02, 0.7, 1.5, 2.5, 4, 7, 12, 24])
 
 
-def integrate(model: Model, effects: Collection[str], restarts: int, seed: Any) -> Solution:
+def integrate(
+    model: Model, effects: Collection[str], restarts: int, seed: Any, rough: bool = False
+) -> Solution:
     """Find the best fit with the parameters named in `effects` integrated out.
 
     The penalty that gives their distribution names a `scale`. A parameter of that name sets its
     start and bounds, and the model can read it among its values. An effect with no penalty has a
     flat distribution, as in restricted maximum likelihood. The model must have one block.
-    Restarts serve a first, penalised, fit, from which one search goes on.
+    Restarts serve a first, penalised, fit, from which one search goes on. A `rough` fit has the
+    same estimates, but leaves out the work that only serves its doubts and its own refits.
     """
     if model.blocks != 1:
         raise NotImplementedError("Laplace's approximation here is for a model of one block.")
@@ -55,11 +58,11 @@ def integrate(model: Model, effects: Collection[str], restarts: int, seed: Any) 
         failed = Search(starts, first.search.objective, np.zeros(len(starts), dtype=bool))
         return Marginal(Problem(model, layout, held=scales), failed, first.best, laplace, None)
     mode, converged = laplace.best(mode)
-    problem = _tabulated(laplace, mode, scales)
+    problem = _tabulated(laplace, mode, scales, rough)
     # The other starts show whether there is a second optimum.
     starts = np.where(scales, mode.point, np.roll(starts, -first.best, axis=0))
     search = Search(starts, np.zeros(len(starts)), np.zeros(len(starts), dtype=bool))
-    search = minimise(problem, starts) if restarts else search
+    search = minimise(problem, starts) if restarts and not rough else search
     search.points[0], search.objective[0] = mode.point, mode.objective
     search.converged[0] = converged
     return Marginal(problem, search, 0, laplace, mode)
@@ -98,11 +101,11 @@ class Tabulated(Problem):
         )
 
 
-def _tabulated(laplace: Laplace, mode: Mode, scales: Array) -> Tabulated:
+def _tabulated(laplace: Laplace, mode: Mode, scales: Array, level: bool) -> Tabulated:
     """Tabulate the volume at `PLACES` standard errors along the line on which it pushes θ.
 
     The curve has the exact height and slope at the optimum, and Gauss–Newton's shape. If θ has one
-    entry besides the scales, that line is all there is.
+    entry besides the scales, that line is all there is. A `level` curve has only the height.
     """
     layout, fixed = laplace.problem.layout, ~laplace.random
     free = ~(scales | on_bound(layout, mode.point))[0, fixed]
@@ -111,7 +114,7 @@ def _tabulated(laplace: Laplace, mode: Mode, scales: Array) -> Tabulated:
     line[free] = -np.linalg.solve(matrix, mode.slope[free])
     slope = -np.sqrt(max(float(-mode.slope @ line), 0.0))
     places, heights, slopes = np.array([-1.0, 1.0]), np.zeros(2), np.zeros(2)
-    if slope < -1e-6:
+    if slope < -1e-6 and not level:
         line, direction[fixed] = line / -slope, mode.slope * free / slope
         points = np.array([laplace.moved(mode, place * line) for place in PLACES])
         heights = laplace.rough_volumes(points)

@@ -21,6 +21,11 @@ Array = NDArray[Any]
 Values = Mapping[str, Array]
 
 
+def real_part(value: Array) -> Array:
+    """Return a value without its derivatives: one real copy, in place of one for each direction."""
+    return value[:1].real if np.iscomplexobj(value) else value
+
+
 @dataclass(frozen=True)
 class Parameter:
     """Something that the search varies. Start and bounds are on the natural scale."""
@@ -58,8 +63,9 @@ class Family(ABC):
 
     def part(self, observed: Array, predicted: Array, used: Array | None = None) -> Part:
         """Return the term of the objective for these data. Its residuals are plain differences."""
-        sd = np.sqrt(self.variance(predicted.real))
-        return Part(observed - predicted, sd, used, family=self, predicted=predicted.real)
+        plain = real_part(predicted)
+        sd = np.sqrt(self.variance(plain))
+        return Part(observed - predicted, sd, used, family=self, predicted=plain)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .model import Array, Family, Model, Parameter, Part, Values
+from .model import Array, Family, Model, Parameter, Part, Values, real_part
 
 
 @dataclass(frozen=True)
@@ -189,12 +189,13 @@ def _completed(part: Part, shift: Array | float, leading: tuple[int, ...]) -> Pa
 
 def _squares(part: Part) -> Array:
     """Return the sum of squares, or what takes its place for a family: twice the loss."""
-    each = 2 * _loss(part, part.family) if part.family else (part.residuals.real / part.sd) ** 2
+    residuals = real_part(part.residuals)
+    each = 2 * _loss(part, part.family) if part.family else (residuals / part.sd) ** 2
     return np.sum(each, axis=(-2, -1))
 
 
 def _loss(part: Part, family: Family, step: complex = 0.0) -> Array:
-    observed = part.predicted + part.residuals.real
+    observed = part.predicted + real_part(part.residuals)
     return np.where(np.asarray(part.used), family.loss(observed, np.add(part.predicted, step)), 0.0)
 
 
@@ -231,11 +232,6 @@ def derivatives(result: Array) -> Array:
     array([3., 2.])
     """
     return np.moveaxis(np.imag(result), 0, -1) / STEP
-
-
-def real_part(value: Array) -> Array:
-    """Return a value without its derivatives: one real copy, in place of one for each direction."""
-    return value[:1].real if np.iscomplexobj(value) else value
 
 
 def at_least(value: Any, floor: Any) -> Array:

@@ -29,6 +29,9 @@ CONVERGED = 1e-5  #: and has converged if, where it stopped, one promises less t
 # Each step tries these multiples of the damping, with these lengths, and keeps the best.
 _DAMPINGS = np.array([0.03, 0.03, 0.03, 1.0, 30.0])
 _LENGTHS = np.array([1.0, 2.0, 0.4, 1.0, 1.0])
+#: The first of them is taken untried when a full step promises less than `NEAR`, and the last
+#: step's fall in the objective differed from its promise by less than the share `AS_PROMISED`.
+NEAR, AS_PROMISED = 1.0, 0.1
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,7 @@ def minimise(
         on_edge &= search.objective < goal  # a stiffer barrier can only raise the objective
     if (rows := np.flatnonzero(on_edge)).size:
         again, _ = _descend(problem.take(rows), search.points[rows], steps, goal)
-        for name, column in vars(again).items():
-            getattr(search, name)[rows] = column
+        _put(search, rows, again)
     return search
 
 
@@ -66,14 +68,21 @@ def _descend(
 ) -> tuple[Search, Array]:
     points = np.clip(starts, problem.layout.lower, problem.layout.upper)
     objective, reduction = np.full((2, len(points)), np.inf)
-    damping, on_edge = np.ones(len(points)), np.zeros(len(points), dtype=bool)
+    damping, before = np.ones(len(points)), points.copy()
+    on_edge, untried = np.zeros((2, len(points)), dtype=bool)
     rows = np.arange(len(points))
     with bar("Fitting", steps, minor=True) as progress:
         for step in range(steps + 1):
             near = problem.take(rows).linearise(points[rows])
+            if (worse := untried[rows] & ~(near.objective < objective[rows])).any():
+                back = rows[worse]  # an untried step that did not help is taken back
+                points[back] = before[back]
+                _put(near, worse, problem.take(back).linearise(points[back]))
+            kept = np.abs((objective[rows] - near.objective) / reduction[rows] - 1) < AS_PROMISED
             matrix, gradient, sound = _movable(problem, points[rows], near)
             objective[rows], on_edge[rows] = near.objective, near.on_edge
             reduction[rows] = np.where(sound, _predicted_reduction(matrix, gradient, 1e-3), np.inf)
+            untried[rows] = kept & (reduction[rows] < NEAR)
             going = (
                 sound
                 & (_predicted_reduction(matrix, gradient, 1e-9) > FINISHED)
@@ -90,13 +99,20 @@ def _descend(
                 break
             matrix = BlockArrowhead(matrix.blocks[going], matrix.shared)
             trials = _trials(problem, points[rows], matrix, gradient, damping[rows])
-            scores = problem.take(rows).evaluate(trials).objective
+            scores = np.full(trials.shape[:2], -np.inf)  # so that an untried row takes the first
+            if (tried := ~untried[rows]).any():
+                scores[:, tried] = problem.take(rows[tried]).evaluate(trials[:, tried]).objective
             best, each = scores.argmin(axis=0), np.arange(len(rows))
-            better = scores[best, each] < objective[rows]
+            better, before = scores[best, each] < objective[rows], points.copy()
             points[rows[better]] = trials[best, each][better]
             damping[rows] = np.maximum(damping[rows] * np.where(better, _DAMPINGS[best], 1e3), 1e-8)
             progress.update()
     return Search(points, objective, reduction < CONVERGED), on_edge
+
+
+def _put(found: Search | Linearised, rows: Array, part: Search | Linearised) -> None:
+    for name, column in vars(part).items():
+        getattr(found, name)[rows] = column
 
 
 def _movable(
@@ -158,6 +174,8 @@ class BlockArrowhead:
 
     def solve(self, vector: Array) -> Array:
         """Solve for `vector`, given as each block's share. Shared answers repeat in each block."""
+        if self.blocks.shape[-3] == 1:  # nothing is gained by elimination
+            return np.linalg.solve(self.blocks, vector[..., None])[..., 0]
         own, coupling, reduced = self._eliminate()
         first, rest = vector[..., : self.shared, None], vector[..., self.shared :, None]
         top = np.linalg.solve(reduced, (first - coupling.mT @ rest).sum(axis=-3, keepdims=True))
