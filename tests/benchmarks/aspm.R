@@ -16,11 +16,13 @@ start <- list(
   deviations = numeric(nrow(data$catches))
 )
 fixed <- function(...) sapply(c(...), function(name) factor(NA), simplify = FALSE)
-fitting <- cpu({
-  map <- fixed("log_sigma_r", "log_sigma_index", "log_q")
+map <- fixed("log_sigma_r", "log_sigma_index", "log_q")
+seconds <- numeric(c(table("repeats")))
+for (i in seq_along(seconds)) seconds[i] <- cpu({
   model <- MakeADFun(data, start, map, DLL = "aspm", silent = TRUE)
   best <- nlminb(model$par, model$fn, model$gr, control = list(iter.max = 1000, eval.max = 2000))
 })
+fitting <- median(seconds)
 error <- sqrt(solve(model$he(best$par))[1, 1])
 found <- c(compiling, fitting, best$objective, exp(best$par[1]), error, model$report(best$par)$spawners)
 write(format(found, digits = 15), "found.txt")

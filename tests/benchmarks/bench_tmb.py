@@ -1,4 +1,8 @@
-"""The stochastic yellowfin fit beside TMB's (Debian: apt install r-cran-tmb g++ make)."""
+"""The stochastic yellowfin fit beside TMB's (Debian: apt install r-cran-tmb g++ make).
+
+Each program is timed from tables in memory to its optimum, and the median of `REPEATS` fits is
+given. TMB is handed a start, and ours also has to find one.
+"""
 
 import shutil
 import subprocess
@@ -9,6 +13,7 @@ import numpy as np
 import pandas as pd
 from bench_aspm import stochastic_yellowfin, timed
 
+REPEATS = 15
 MARGINAL = {"plain": {}, "full": {"rho": 0.3, "bias_correction": True, "sigma_index": None}}
 
 
@@ -22,6 +27,7 @@ def tmb(fit, ends):
         "mortality": ages.natural_mortality,
         "weight": ages.weight_mid,
         "spawning": ages.maturity * ages.fecundity,
+        "repeats": [REPEATS],
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, table in (tables | ends).items():
@@ -55,18 +61,27 @@ def marginal(**settings):
     return found, ends
 
 
+def usual_time(fit, **changes):
+    def work():
+        again = fit.refit(**changes)
+        return again.objective, again.converged
+
+    return np.median([timed(work)[1] for _ in range(REPEATS)])
+
+
 def main():
     if not shutil.which("Rscript"):
         print("Skipped: R is not installed.", __doc__)
         return
-    fit, seconds = timed(stochastic_yellowfin)
-    _, single = timed(lambda: stochastic_yellowfin(restarts=0))
+    fit = stochastic_yellowfin(restarts=0)
     integrated = {name: marginal(**settings) for name, settings in MARGINAL.items()}
+    single, seconds = usual_time(fit), usual_time(fit, restarts=2)
     theirs = tmb(fit, {name: ends for name, (_, ends) in integrated.items()})
     compiling, fitting, objective, b0, error, *spawners = theirs["found"]
     ours = fit.summary().loc["b0"]
-    print(f"fishschool: {single:.2f} s from one start, {seconds:.2f} s with the default restarts")
-    print(f"TMB: {fitting:.2f} s from one start, {fitting + compiling:.1f} s with its compilation")
+    print(f"fishschool: {single:.3f} s from one start, {seconds:.3f} s with the default restarts")
+    print(f"TMB: {fitting:.3f} s from one start, {fitting + compiling:.1f} s with its compilation")
+    print(f"from one start, ours takes {single / fitting:.2f} of TMB's time")
     print(f"objective: {fit.objective:.6f} and {objective:.6f}")
     print(f"B0: {ours['estimate']:,.0f} and {b0:,.0f}")
     print(f"standard error of log B0: {np.log(ours['high'] / b0) / 1.959964:.5f} and {error:.5f}")
