@@ -1,6 +1,7 @@
 """The state-space model, against the priors, a brute-force answer, JAGS and known truths."""
 
 import pickle
+import re
 import runpy
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 from scipy import stats
 
 import fishschool as fs
+from fishschool.fitting.sampler import run
 from fishschool.surplus.state_space import advance
 
 ATLANTIC = fs.datasets.atlantic_albacore()
@@ -206,6 +208,58 @@ def test_traces_and_r_hat_match_the_draws(atlantic):
     assert set(atlantic.draws["k"].iloc[:24]) <= set(atlantic.traces("k")[0])
     assert atlantic.traces("k").iloc[0].nunique() == 4
     assert np.allclose(atlantic.r_hat_by_iteration().iloc[-1], atlantic.convergence["r_hat"])
+
+
+def test_every_year_of_the_series_is_checked(atlantic):
+    from arviz_stats.base import array_stats
+
+    table = atlantic.series_convergence
+    assert table["r_hat"].max() <= 1.01
+    for name in ("biomass", "b_over_bmsy", "f_over_fmsy", "deviation"):
+        assert list(table.loc[name].index) == list(ATLANTIC.years)
+        groups = atlantic.series_draws(name).loc[1975].to_numpy().reshape(32, -1)
+        size = array_stats.ess(groups, method="bulk")
+        assert table.loc[(name, 1975), "ess_bulk"] == pytest.approx(size, rel=0.01)
+
+
+def test_a_fault_in_one_year_alone_is_not_converged(monkeypatch):
+    """Displace one year of a single group's records. The estimates do not depend on it."""
+
+    def spoiled(*arguments):
+        state, chains = run(*arguments)
+        chains.hidden[1975 - 1967, :32] += 1
+        return state, chains
+
+    monkeypatch.setattr("fishschool.fitting.posterior.run", spoiled)
+    result = fs.surplus.sample(ATLANTIC, priors=MEYER_MILLAR, max_iterations=64)
+    assert result.convergence["r_hat"].max() <= 1.01
+    assert result.convergence[["ess_bulk", "ess_tail"]].min(axis=None) >= 1000
+    assert not result.converged
+    assert re.search(r"R-hat is \S+ for \w+ in 197[56]", result.doubts["convergence"])
+
+
+def test_a_fishery_that_has_closed_can_converge():
+    """Its F is 0 in every draw, which is no sign of chains that stand still."""
+    catch = ATLANTIC.catch.mul(~np.isin(ATLANTIC.years, [1970, 1989]), axis=0)
+    result = fs.surplus.sample(ATLANTIC.replace(catch=catch), priors=MEYER_MILLAR)
+    assert result.converged
+    assert result.estimates["f_over_fmsy"] == 0
+
+
+def test_the_guess_changes_how_a_path_is_drawn_but_not_its_density():
+    model = fs.surplus.sample(ATLANTIC.replace(index=ATLANTIC.index.loc[:1985]), **QUICK)._model
+    rng = np.random.default_rng(1)
+    points = np.log([[0.3], [400], [0.05], [0.2], [0.1]]) + rng.normal(0, 0.05, (5, 1))
+    x = rng.normal(np.linspace(0, -0.7, 23)[:, None], 0.03)
+    densities = []
+    for guess in (x, np.full_like(x, -1.5)):
+        noise = model.noise_for(points, x, guess)
+        density, path = model.evaluate(points, noise, guess)
+        assert np.allclose(path, x)
+        slopes = [model.noise_for(points, x + 1e-6 * unit[:, None], guess) for unit in np.eye(23)]
+        jacobian = np.linalg.slogdet((np.hstack(slopes) - noise) / 1e-6)[1]
+        densities.append(density[0] - 0.5 * np.sum(noise**2) + jacobian)
+    assert densities[0] == pytest.approx(densities[1], abs=1e-3)
 
 
 def test_stopping_short_is_not_converged_and_says_what_to_try():

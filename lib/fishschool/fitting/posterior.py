@@ -1,9 +1,4 @@
-"""A posterior: chains that run until they have converged, and the result that holds their draws.
-
-Convergence is measured by arviz-stats.
-R-hat is the rank-normalised, nested form for many short chains (Margossian et al. 2024). Effective
-sizes are those of Vehtari et al. (2021), for the bulk and for the 5% and 95% quantiles.
-"""
+"""A posterior: chains that run until they have converged, and the result that holds their draws."""
 
 from __future__ import annotations
 
@@ -20,6 +15,7 @@ from ..display import number_text
 from ..doubts import Doubt
 from ..errors import choice
 from ..progress import bar
+from .convergence import LARGEST_R_HAT, diagnose, measures, shortfalls
 from .model import Array
 from .priors import Prior
 from .result import UNKNOWN, Sample
@@ -29,10 +25,8 @@ from .sampler import (
     COMPONENTS,
     GROUPS,
     MOST_STEPS,
-    MOSTLY_INDEPENDENT,
     RECORDS,
     Chains,
-    Mixture,
     Proposals,
     Target,
     approach,
@@ -42,53 +36,12 @@ from .sampler import (
     scattered,
 )
 
-LARGEST_R_HAT = 1.01
-EFFECTIVE_DRAWS = 1000
-
-
-def r_hat(values: Array) -> float:
-    """Return the nested R-hat of one quantity, given chain by record."""
-    groups = np.repeat(np.arange(GROUPS), len(values) // GROUPS)
-    with np.errstate(all="ignore"):
-        return float(_arviz().rhat_nested(values, groups))
-
-
-def effective_sizes(values: Array) -> tuple[float, float]:
-    """Return the effective draws of one quantity, in its bulk and in its tails.
-
-    Each group's chains are laid end to end, because the estimator flatters very short chains.
-    """
-    groups, ess = values.reshape(GROUPS, -1), _arviz().ess
-    return float(ess(groups, method="bulk")), float(ess(groups, method="tail", prob=(0.05, 0.95)))
-
-
-def diagnose(draws: Mapping[str, Array]) -> pd.DataFrame:
-    """Return r_hat, ess_bulk and ess_tail for each quantity."""
-    rows = {name: (r_hat(values), *effective_sizes(values)) for name, values in draws.items()}
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["r_hat", "ess_bulk", "ess_tail"])
-
-
-def shortfalls(
-    table: pd.DataFrame, effective_draws: int, limit: float = LARGEST_R_HAT
-) -> list[str]:
-    """Return the ways, if any, in which the result of `diagnose` falls short."""
-    r_hats = table["r_hat"].fillna(np.inf)
-    sizes = table[["ess_bulk", "ess_tail"]].fillna(0).min(axis=1)
-    found = []
-    if (worst := r_hats.max()) > limit:
-        name = r_hats.idxmax()
-        found.append(f"R-hat is {worst:.3f} for {name} (limit {limit}).")
-    if (fewest := int(sizes.min())) < effective_draws:
-        name = sizes.idxmin()
-        found.append(f"{name} has {fewest:,} effective draws ({effective_draws:,} are needed).")
-    return found
-
 
 def r_hat_by_iteration(chains: Chains) -> pd.DataFrame:
     """Return the R-hat that each quantity would have had, had the run stopped earlier."""
     rows = {
         end * chains.spacing: {
-            name: r_hat(values[:, end * BURN_IN // RECORDS : end])
+            name: measures(values[:, end * BURN_IN // RECORDS : end])[0]
             for name, values in chains.records.items()
         }
         for end in (5, 6, 8, 12, 16, 20, 24, 28, RECORDS)
@@ -96,17 +49,11 @@ def r_hat_by_iteration(chains: Chains) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("iteration")
 
 
-def _arviz() -> Any:
-    """Import on first use, so that those who do not sample do not wait for it."""
-    from arviz_stats.base import array_stats
-
-    return array_stats
-
-
 # Warm up, run, and run for longer until the chains have converged.
 
 #: With 200 effective draws, the error of a median is under a tenth of the posterior's own spread.
 ROUGH_CHAINS, ROUGH_R_HAT, ROUGH_DRAWS = 256, 1.05, 200
+HIGH_ACCEPTANCE = 0.75
 
 
 @dataclass(frozen=True)
@@ -133,27 +80,49 @@ def converge(
     """
     count, r_hat = (ROUGH_CHAINS, ROUGH_R_HAT) if rough else (CHAINS, LARGEST_R_HAT)
     longest = max_iterations // RECORDS
+    rng = np.random.Generator(np.random.SFC64(rng.integers(2**63)))  # NumPy's quickest
     if rough:
         effective_draws = min(effective_draws, ROUGH_DRAWS)
         longest = max(longest // 4, min(longest, 4))
     with bar("Warming up", MOST_STEPS, minor=True) as progress:
         tick = progress.update
         state = approach(target, first_state(target, count, rng), rng, tick)
-        state, moves = learn(target, state, rng, tick)
-        spacings = [min(2 if moves.independent == MOSTLY_INDEPENDENT else 4, longest)]
+        state, proposals = learn(target, state, rng, tick)
+        spacings = [min(2 if proposals.acceptance > HIGH_ACCEPTANCE else 4, longest)]
         while spacings[-1] < longest:
             spacings.append(min(2 * spacings[-1], longest))
         most = len(spacings)
         for number, spacing in enumerate(spacings, 1):
             progress.begin(f"Sampling, run {number} of at most {most}", RECORDS * spacing)
-            state, chains = run(target, scattered(target, state, rng), moves, spacing, rng, tick)
-            table = diagnose(chains.draws)
+            starts = scattered(target, state, proposals, rng)
+            state, chains = run(target, starts, proposals, spacing, rng, tick)
+            table = diagnose(chains.draws.items())
             faults = shortfalls(table, effective_draws, r_hat)
+            faults = faults or _series_shortfalls(target, chains, effective_draws, r_hat)
             if not faults or number == most:
                 break
-            points = chains.points.reshape(len(state.points), -1)
-            moves = Proposals(Mixture.fit(points, 2 * COMPONENTS, rng).with_tails())
+            points, hidden, density = (
+                array[..., 1::2].reshape(*array.shape[:-2], count * (RECORDS - BURN_IN) // 2)
+                for array in (chains.points, chains.hidden, chains.density)
+            )
+            proposals = Proposals.fit(points, hidden, density, 2 * COMPONENTS, rng)
+            state = proposals.adopt(target, state)
     return SamplerRun(chains, table, tuple(faults))
+
+
+def _series_shortfalls(target: Target, chains: Chains, draws: int, r_hat: float) -> list[str]:
+    """Check every value of the series. There are hundreds, so first try a quarter of the records.
+
+    Fewer records make both measures worse. A value that passes with room to spare needs no more.
+    """
+    quarter = (array[..., 3::4] for array in (chains.points, chains.hidden))
+    first = diagnose(target.report_series(*quarter))
+    sizes = first[["ess_bulk", "ess_tail"]].min(axis=1)
+    clear = (first["r_hat"] - 1 <= 0.7 * (r_hat - 1)) & (sizes >= 2 * draws)
+    if not (doubtful := set(first.index[~clear])):
+        return []
+    values = target.report_series(chains.points, chains.hidden)
+    return shortfalls(diagnose(pair for pair in values if pair[0] in doubtful), draws, r_hat)
 
 
 class Draws(Sample):
@@ -173,6 +142,17 @@ class Draws(Sample):
     def convergence(self) -> pd.DataFrame:
         """For each estimate: R-hat, and the effective draws in its bulk and in its tails."""
         return self._run.convergence.copy()
+
+    @property
+    def series_convergence(self) -> pd.DataFrame:
+        """The same as `convergence`, for each series at each time."""
+        return self._series_convergence.copy()
+
+    @cached_property
+    def _series_convergence(self) -> pd.DataFrame:
+        chains = self._run.chains
+        table = diagnose(self._source.report_series(chains.points, chains.hidden))
+        return table.rename_axis(["series", self._model.times.name])
 
     @property
     def priors(self) -> Mapping[str, Prior]:

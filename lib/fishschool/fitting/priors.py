@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -72,8 +73,27 @@ class Prior:
         """Return the log density of the parameter's logarithm, with the Jacobian."""
         if self.is_flat:
             return np.zeros_like(logarithm)
-        stretched = self.power * logarithm
-        return self.distribution.logpdf(np.exp(stretched)) + stretched + np.log(self.power)
+        powered = self.power * logarithm
+        return self._logpdf(np.exp(powered)) + powered + np.log(self.power)
+
+    @np.errstate(all="ignore")
+    def _logpdf(self, value: Array) -> Array:
+        """Call the method that each SciPy distribution defines, without `logpdf`'s slow checks."""
+        shapes, loc, scale, low, high, middle = self._standard_form
+        inside = (value > low) & (value < high)
+        standard = (np.where(inside, value, middle).ravel() - loc) / scale
+        found = self.distribution.dist._logpdf(standard, *shapes).reshape(np.shape(value))
+        return np.where(inside, found - np.log(scale), -np.inf)
+
+    @cached_property
+    def _standard_form(self) -> tuple[Any, ...]:
+        """The shape arguments, loc and scale; the ends of the support, and a value between them."""
+        frozen = self.distribution
+        names = (frozen.dist.shapes or "").replace(",", " ").split()
+        given = dict(zip([*names, "loc", "scale"], frozen.args, strict=False)) | frozen.kwds
+        shapes = [np.atleast_1d(given[name]) for name in names]
+        loc, scale = given.get("loc", 0), given.get("scale", 1)
+        return shapes, loc, scale, *frozen.support(), frozen.median()
 
     def quantile(self, share: Any) -> Array:
         with np.errstate(all="ignore"):

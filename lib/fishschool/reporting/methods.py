@@ -270,8 +270,8 @@ def _state_space(
         yield "The indices were left out, to show what the priors and the catch imply."
     yield (
         "The posterior was sampled by Markov chain Monte Carlo. It counts as converged when every "
-        f"estimate has an R-hat of at most 1.01 and {effective_draws:,} effective draws, within "
-        f"{max_iterations:,} iterations of each chain."
+        "estimate, and every year of biomass and status, has an R-hat of at most 1.01 and "
+        f"{effective_draws:,} effective draws, within {max_iterations:,} iterations of each chain."
     )
 
 

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..abundance import AbundanceIndex, status, usable
+from ..abundance import AbundanceIndex, usable
 from ..doubts import Doubt
 from ..dynamics import Monitoring, Survey
 from ..errors import InputError, choice, generator, instance, number, own_copy, whole
 from ..fitting import Array
-from ..fitting.posterior import EFFECTIVE_DRAWS, Draws, converge
+from ..fitting.convergence import EFFECTIVE_DRAWS
+from ..fitting.posterior import Draws, converge
 from ..fitting.result import checked_level
 from ..fitting.sampler import NoStartError
 from ..tables import Annual
@@ -60,7 +61,8 @@ def sample(
     prior_only
         Leave out the indices, to see what the priors and the catch imply.
     effective_draws
-        The run goes on until every estimate has this many (at most 10,000), and R-hat ≤ 1.01.
+        The run goes on until every estimate, and every year of the series, has this many (at most
+        10,000), and R-hat ≤ 1.01.
     max_iterations
         The limit on the length of each of the 1,024 chains.
     seed
@@ -247,20 +249,7 @@ class Posterior(Draws):
         return [index for index in self._model.indices if f"q{index.suffix}" in self._draws]
 
     def _path(self, column: str) -> Array:
-        values, model = self._values, self._model
-        if column == "deviation":
-            x = self._hidden
-            return (x - model.process(values).expected(x)).T
-        if column == "catch":
-            return np.broadcast_to(model.catch, (len(self._draws), len(model.catch)))
-        depletion = np.exp(self._hidden.T)
-        if column == "depletion":
-            return depletion
-        biomass = depletion * values["k"][:, None]
-        if column == "biomass":
-            return biomass
-        f = model.catch / biomass
-        return f if column == "f" else status(biomass, f, values)[column]
+        return self._model.path(column, self._values, self._hidden)
 
     def _predicted(self, index: AbundanceIndex) -> Array:
         values, creep = self._values, self._model.creep[index.name][:, None]

@@ -2,8 +2,8 @@
 
     D(1) = initial depletion · e^u,    D(t+1) = advance(D(t), u),    I(t) = q · K · D(t) · e^v
 
-The process deviations u and the observation errors v are normal. First comes the density, then
-its priors, and last the way in which a path is drawn.
+The process deviations u and the observation errors v are normal. First comes the density, and
+then its priors. `paths.py` has the way in which a path is drawn.
 
 A point holds the logarithm of each parameter, where the ridge between r and K is nearly straight.
 Arrays have a row for each year and a column for each chain. x is log D.
@@ -11,8 +11,7 @@ Arrays have a row for each year and a column for each chain. x is log D.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -20,15 +19,16 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..abundance import AbundanceIndex, Yearly, in_units
+from ..abundance import AbundanceIndex, Yearly, in_units, status
 from ..abundance.indices import catchability_label
 from ..errors import InputError
 from ..fitting import Array, Quantity
 from ..fitting.priors import Prior
 from ..tables import Annual
-from .equations import FLOOR, production, reference_points, step
 from .equations import advance as advance
+from .equations import reference_points
 from .model import QUANTITIES, family
+from .paths import Process, Steering, likeliest_path
 
 #: Where the search for the posterior begins, if a prior is too vague to say. K is in catches.
 USUAL = {"r": (0.03, 1.5), "k": (2, 100), "shape": (0.1, 3), "initial_depletion": (0.1, 1.2)}
@@ -64,7 +64,8 @@ class StateSpaceModel(Yearly):
         self.prior_only = settings["prior_only"] or not self.indices
         self.in_likelihood = [] if self.prior_only else self.indices
         self._seen = np.flatnonzero(sum(index.used for index in self.in_likelihood))
-        self._join = _interpolation(np.union1d([0], self._seen), len(self.catch))
+        self._steered = self._seen.max(initial=0) + 1  #: the years up to the last index
+        self._join = _interpolation(np.union1d([0], self._seen), self._steered)
 
         self._suffixes = [index.suffix for index in self.indices] or [""]
         priors, self.defaults = choose_priors(settings["priors"], self._suffixes, self.catch.max())
@@ -73,22 +74,36 @@ class StateSpaceModel(Yearly):
         self.fixed = {k: settings[k] for k in ("shape", "initial_depletion") if k not in priors}
         self._settings = settings | {"priors": dict(settings["priors"])}
 
-    def evaluate(self, points: Array, noise: Array) -> tuple[Array, Array]:
+    def evaluate(self, points: Array, noise: Array, guess: Array | None) -> tuple[Array, Array]:
         """Return the log density of the parameters and of the path x that `noise` gives, and x."""
         values = self.values(points)
-        process = self.process(values)
-        observations = [(index.used, *self.implied(index, values)) for index in self.in_likelihood]
-        precision, information = np.zeros_like(noise), np.zeros_like(noise)
-        for years, implied, variance in observations:
-            precision[years] += 1 / variance
-            information[years] += implied / variance
-        guess = self._rough_path(process, precision, information)
-        x, density = draw_path(process, precision, information, guess, noise)
+        observations = self._observations(values)
+        x, density = self._steering(values, observations, guess).draw(noise)
         density -= sum(observation_loss(x[years], *rest) for years, *rest in observations)
         density += sum(
             p.log_density(at) for p, at in zip(self.priors.values(), points, strict=True)
         )
         return density, x
+
+    def noise_for(self, points: Array, hidden: Array, guess: Array) -> Array:
+        values = self.values(points)
+        return self._steering(values, self._observations(values), guess).noise_for(hidden)
+
+    def _observations(self, values: Mapping[str, Any]) -> list[tuple[Array, Array, Array]]:
+        return [(index.used, *self.implied(index, values)) for index in self.in_likelihood]
+
+    def _steering(
+        self, values: Mapping[str, Any], observations: list[Any], guess: Array | None
+    ) -> Steering:
+        process = self.process(values)
+        precision, information = np.zeros((2, *process.catch_over_k.shape))
+        for years, implied, variance in observations:
+            precision[years] += 1 / variance
+            information[years] += implied / variance
+        data = precision[: self._steered], information[: self._steered]
+        if guess is None:
+            guess = likeliest_path(process, *data, self._rough_path(process, *data))
+        return Steering.towards(process, *data, guess[: self._steered])
 
     def values(self, points: Array) -> dict[str, Any]:
         """Return every parameter by name, with those that are fixed."""
@@ -139,6 +154,31 @@ class StateSpaceModel(Yearly):
         found["b_over_bmsy"] = biomass / found["bmsy"]
         found["f_over_fmsy"] = self.catch[-1] / biomass / found["fmsy"]
         return found
+
+    def report_series(self, points: Array, hidden: Array) -> Iterator[tuple[Any, Array]]:
+        """F only mirrors biomass, and with a fixed shape B / B_MSY is a multiple of depletion."""
+        values = self.values(points.reshape(len(points), -1))
+        values |= reference_points(values["r"], values["k"], values["shape"])
+        x = hidden.reshape(len(hidden), -1).astype(float)
+        names = ["biomass", "b_over_bmsy", "f_over_fmsy", "deviation"]
+        for name in names + ["depletion"] * ("shape" in self.priors):
+            for year, draws in zip(self.times, self.path(name, values, x).T, strict=True):
+                yield (name, year), draws.reshape(points.shape[1:])
+
+    def path(self, column: str, values: Mapping[str, Any], x: Array) -> Array:
+        """Return one series, draw by year. `values` has the reference points too."""
+        if column == "deviation":
+            return (x - self.process(values).expected(x)).T
+        if column == "catch":
+            return np.broadcast_to(self.catch, x.T.shape)
+        depletion = np.exp(x.T)
+        if column == "depletion":
+            return depletion
+        biomass = depletion * values["k"][:, None]
+        if column == "biomass":
+            return biomass
+        f = self.catch / biomass
+        return f if column == "f" else status(biomass, f, values)[column]
 
     @property
     def title(self) -> str:
@@ -261,101 +301,3 @@ def _checked(given: Any, suffixes: Sequence[str]) -> dict[str, Prior]:
             )
         chosen[name] = Prior.checked(key, distribution, 2 if squared else 1)
     return chosen
-
-
-# Drawn from its prior, a path would seldom pass near the indices. So each u is drawn instead from a
-# normal distribution that looks ahead to them, through a linear version of the model. The path
-# itself follows the true model, and its weight corrects for the looking ahead exactly.
-#
-# In logarithms, `advance` is x = log(step) + u. Here its two terms are taken one at a time, since
-# the choice of u depends on the first.
-
-HIGHEST = 0.7  #: the largest x at which a tangent is taken, since a linear model can run away
-
-
-@dataclass(frozen=True)
-class Process:
-    """The dynamics of the stock in every chain."""
-
-    catch_over_k: Array
-    r: Array
-    shape: Array | float
-    initial_depletion: Array | float
-    sd: Array
-
-    def expected(self, x: Array) -> Array:
-        """Return what x would be in each year of a path, but for that year's deviation."""
-        later = np.log(step(np.exp(x[:-1]), self.catch_over_k[:-1], self.r, self.shape))
-        return np.concatenate([np.log(self.initial_depletion) + np.zeros_like(x[:1]), later])
-
-    def tangent(self, x: Array) -> tuple[Array, Array]:
-        """Return the line, intercept + slope · x, that gives next year's x near a path.
-
-        The true curve is vertical where the catch takes everything, so the line is taken from a
-        point that stays away from there.
-        """
-        taken = self.catch_over_k[:-1]
-        depletion = np.maximum(np.exp(np.fmin(x[:-1], HIGHEST)), np.maximum(taken, FLOOR))
-        growth = production(depletion, self.r, self.shape)
-        left = np.maximum(depletion + growth - taken, 0.2 * depletion)
-        slope = ((1 - self.r) * depletion + (1 + self.shape) * growth) / left
-        return np.log(left) - slope * np.log(depletion), slope
-
-
-def draw_path(
-    process: Process, precision: Array, information: Array, guess: Array, noise: Array
-) -> tuple[Array, Array]:
-    """Return x, and the log of its prior density over the density with which it was drawn.
-
-    The indices give each year's x the likelihood exp(information · x − precision · x² / 2).
-    The weight is -inf for a stock that collapses and is then still seen in an index.
-    """
-    line = process.tangent(guess)
-    guess = _mode(process, line, *_backward_filter(process, line, precision, information))
-    keep, shift = _backward_filter(process, process.tangent(guess), precision, information)
-    shift += process.sd * np.sqrt(keep) * noise
-    x, expected = np.empty_like(noise), np.empty_like(noise)
-    expected[0] = np.log(process.initial_depletion)
-    for year, taken in enumerate(process.catch_over_k):
-        x[year] = keep[year] * expected[year] + shift[year]
-        if year + 1 < len(x):
-            expected[year + 1] = np.log(step(np.exp(x[year]), taken, process.r, process.shape))
-    squares = _squares(noise) - _squares(x - expected) / process.sd**2
-    weight = 0.5 * (squares + np.log(keep).sum(axis=0))
-    seen = np.flatnonzero(precision.any(axis=1)).max(initial=0)
-    collapsed = (expected[1 : seen + 1] <= np.log(FLOOR) + 1e-9).any(axis=0)
-    return x, np.where(collapsed, -np.inf, weight)
-
-
-def _backward_filter(
-    process: Process, line: tuple[Array, Array], precision: Array, information: Array
-) -> tuple[Array, Array]:
-    """Run an information filter backwards, to learn what this and later years say of each x.
-
-    Given the year before, x then has the mean keep · expected + shift, and the variance keep · sd².
-    """
-    (intercept, slope), variance = line, process.sd**2
-    precision, information = precision.copy(), information.copy()
-    for year in range(len(slope) - 1, -1, -1):
-        carried = slope[year] / (1 + variance * precision[year + 1])
-        precision[year] += carried * slope[year] * precision[year + 1]
-        information[year] += carried * (
-            information[year + 1] - precision[year + 1] * intercept[year]
-        )
-    keep = 1 / (1 + variance * precision)
-    return keep, variance * keep * information
-
-
-def _mode(process: Process, line: tuple[Array, Array], keep: Array, shift: Array) -> Array:
-    """Return the most likely path under the linear model."""
-    intercept, slope = line
-    x, carried = shift, keep[1:] * slope
-    x[0] += keep[0] * np.log(process.initial_depletion)
-    x[1:] += keep[1:] * intercept
-    for year in range(len(slope)):
-        x[year + 1] += carried[year] * x[year]
-    return x
-
-
-def _squares(values: Array) -> Array:
-    return np.einsum("tn,tn->n", values, values)
