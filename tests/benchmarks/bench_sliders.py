@@ -68,8 +68,8 @@ STEP = """async ([box, number, forward]) => {
         box.addEventListener("load", done, {capture: true, once: true});
         setTimeout(() => fail(new Error("No new picture came.")), 30000);
     });
-    const blob = URL.createObjectURL;
-    URL.createObjectURL = x => (times.arrived = now(), blob(x));
+    const watcher = new MutationObserver(() => times.arrived = now());
+    watcher.observe(box, {subtree: true, attributeFilter: ["src"]});
     times.step = now();
     if (control.matches(".noUi-handle")) {
         const key = forward ? "ArrowRight" : "ArrowLeft";
@@ -90,7 +90,7 @@ STEP = """async ([box, number, forward]) => {
         channel.port2.postMessage(0);
     });
     times.shown = now();
-    URL.createObjectURL = blob;
+    watcher.disconnect();
     return times;
 }"""
 CONTROLS = ".noUi-handle, .widget-toggle-buttons, select"

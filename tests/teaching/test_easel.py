@@ -55,6 +55,28 @@ def bars(ax, k):
         ax.spines["right"].set_visible(True)
 
 
+def own_ticks(ax, k):
+    curve(ax, k)
+    ticks = ax.set_xticks([[0, 1, 2], [0, 1, 2], [0, 0.5, 2], [0, 3]][k])
+    assert len(ticks) == len(ax.get_xticks())
+    if k == 2:
+        ticks[1].label1.set_color("red")
+    ax.set_yticks([1, 3], ["low", "high"] if k % 2 else None)
+    ax.set_yticks([0.5, 2], minor=True)
+    ax.grid(k == 1, which="both")
+
+
+def same_words(ax, k):
+    """The same words in the same place, but for one thing each."""
+    curve(ax, k)
+    changes = {"color": "C1", "alpha": 0.3, "size": 20, "weight": "bold", "rotation": 10}
+    for row, (name, value) in enumerate(changes.items()):
+        ax.text(0.2, 0.7 * row + 0.2, "Biomass", **({name: value} if k % 2 else {}))
+    ax.text(1.9, 2, "Over the edge", clip_on=k == 2, in_layout=False)
+    ax.text(1 + k / 2000, 3, "Two\nlines")
+    ax.text(1, 1, r"$\frac{B}{B_0}$")
+
+
 def picture_or_points(ax, k):
     if k % 2:
         ax.imshow(np.arange(12).reshape(3, 4) ** k)
@@ -94,7 +116,7 @@ def new_figure(draw, position):
 
 
 DRAWINGS = [curve, titled, with_legend, outside_legend, figure_legend, growing, bars]
-DRAWINGS += [picture_or_points, twin]
+DRAWINGS += [picture_or_points, twin, own_ticks]
 
 
 @pytest.mark.parametrize("draw", DRAWINGS)
@@ -107,6 +129,14 @@ def test_a_redraw_equals_a_new_figure_and_nothing_is_cut_off(draw):
         assert np.sum(np.abs(kept - fresh).max(axis=2) > 40) < 20, k
         edges = np.concatenate([kept[0], kept[-1], kept[:, 0], kept[:, -1]])
         assert (edges == 255).all(), k
+
+
+def test_remembered_text_has_exactly_the_pixels_of_new_text():
+    easel = Easel(1)
+    for k in (0, 1, 2, 3):
+        kept = pixels(easel.paint(lambda ax, k=k: same_words(ax, k)))
+        position = [easel.axes[0].get_position(True).bounds]
+        assert np.array_equal(kept, new_figure(lambda ax, k=k: same_words(ax, k), position)), k
 
 
 @pytest.mark.parametrize("draw", [titled, growing, colour_bar, above_all])

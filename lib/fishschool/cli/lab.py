@@ -29,6 +29,7 @@ PLAIN_ERRORS = "--ext=fishschool.teaching.slips"
 PAGE = {
     "buildCheck": False,
     "disabledExtensions": {
+        "@jupyterlab/application-extension:faviconbusy": True,  # fetches an icon at each redraw
         "@jupyterlab/apputils-extension:announcements": True,
         "@jupyterlab/extensionmanager-extension": True,
     },

@@ -4,6 +4,7 @@ exercises   what a lesson's checks.py is written with, and how it is found
 checking    `lesson`, `check`, `quiz` and `tally`; `judging` compares the answers
 slips       plain sentences for Python's errors
 explorer    a picture with sliders; `easel` redraws it quickly, and `snapshot` keeps its data
+shortcuts   what the easel spares Matplotlib
 turns       makes a slider wait for a running cell
 own_stock   lesson 17's upload box, advice and downloads
 

@@ -7,7 +7,6 @@ Otherwise the data, titles and legends are painted over a stored picture of the 
 
 from __future__ import annotations
 
-import io
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -19,9 +18,9 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from PIL import Image
 
 from ..plots.canvas import STYLE
+from . import shortcuts
 
 SIZES = {1: (8.0, 4.0), 2: (10.0, 3.9), 3: (11.0, 3.7)}
 SMALLEST_TITLE = 9.0
@@ -51,11 +50,10 @@ class Easel:
     def _new_figure(self) -> None:
         self.figure = Figure(figsize=SIZES[self.panels], layout="constrained")
         self.canvas = FigureCanvasAgg(self.figure)
+        shortcuts.remember_text(self.canvas.get_renderer())
         self.axes = list(self.figure.subplots(1, self.panels, squeeze=False)[0])
-        for axis in (axis for ax in self.axes for axis in (ax.xaxis, ax.yaxis)):
-            # Clearing builds the ticks several times over, only to clip grid lines that need no
-            # clipping on rectangular axes. That is a fifth of a redraw.
-            axis.set_clip_path = lambda *_, **__: None
+        for ax in self.axes:
+            shortcuts.put_off_ticks(ax)
         self.layouts: dict[str, list[tuple[Any, list[float]]]] = {}
         self.look: Any = None
         self.tick_styles = [x.get_tick_params() for x in (self.axes[0].xaxis, self.axes[0].yaxis)]
@@ -108,6 +106,8 @@ class Easel:
         hidden = self._foreground()
         for artist in hidden:
             artist.set_visible(False)
+        for ax in self.axes:
+            shortcuts.clip_grid(ax)
         self.canvas.draw()
         self.background = self.canvas.copy_from_bbox(self.figure.bbox)
         for artist in hidden:
@@ -133,11 +133,7 @@ class Easel:
         return True
 
     def _png(self) -> bytes:
-        size, pixels = self.canvas.get_width_height(), self.canvas.buffer_rgba()
-        file = io.BytesIO()
-        picture = Image.frombuffer("RGBA", size, pixels).convert("RGB")
-        picture.save(file, "png", compress_level=1)
-        return file.getvalue()
+        return shortcuts.png(self.canvas.buffer_rgba())
 
 
 def _titles(ax: Axes) -> list[Text]:

@@ -78,6 +78,7 @@ class Explorer:
     ) -> None:
         self.controls = controls
         self.inputs = {name: control.widget() for name, control in controls.items()}
+        self.picture = b""
         self.error: Exception | None = None
         self._draw, self.easel = draw, Easel(panels)
         self._drawn: dict[str, int] | None = None
@@ -87,10 +88,6 @@ class Explorer:
             widget.observe(self._refresh, "index")
         take_turns([*self.inputs.values(), self.button], self._one_redraw)
         self._refresh()
-
-    @property
-    def picture(self) -> bytes:
-        return bytes(self.image.value)
 
     def reset(self, _: object = None) -> None:
         """Put every control back to its start, then redraw once."""
@@ -142,7 +139,7 @@ class Explorer:
 
     def _paint(self, values: dict[str, Any]) -> None:
         try:
-            self.image.value = self.easel.paint(lambda ax: self._draw(ax, **values))
+            self.picture = self.easel.paint(lambda ax: self._draw(ax, **values))
         except Exception as error:
             self.error = error
             advice = "Move a control back, or press Reset."
@@ -150,11 +147,13 @@ class Explorer:
             heading = "<b>This picture could not be drawn.</b>"
             self.message.value = messages.box(f"{heading} {text}", messages.ORANGE)
         else:
+            # A browser shows this at once. Plain bytes would go through another of its processes.
+            self.image.value = b"data:image/png;base64," + base64.b64encode(self.picture)
             self.error, self.message.value = None, ""
         self.image.layout.visibility = "hidden" if self.error else "visible"
 
     def _lay_out(self, inches: tuple[float, float]) -> widgets.VBox:
-        self.image = widgets.Image(format="png", layout={"width": f"{inches[0] * 90:.0f}px"})
+        self.image = widgets.Image(format="url", layout={"width": f"{inches[0] * 90:.0f}px"})
         self.image.add_class(f"picture-{self.image.model_id}")
         style = widgets.HTML(_CSS.format(key=self.image.model_id, shape=inches[0] / inches[1]))
         style.layout.display = "none"
