@@ -7,6 +7,7 @@ stocks.csv (stock, year, catch, index_...) and published.csv (stock, year, b_ove
 """
 
 import sys
+import time
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
@@ -93,10 +94,12 @@ def false_alarms():
 def real_stocks(folder):
     tables, published = (pd.read_csv(Path(folder, f"{x}.csv")) for x in ("stocks", "published"))
     for model in (fs.surplus.fit, fs.surplus.sample):
-        counts = Counter()
+        counts, seconds = Counter(), []
         for stock in published.itertuples():
             rows = tables[tables["stock"] == stock.stock].drop(columns="stock")
+            started = time.process_time()
             result = model(fs.read_annual(rows.dropna(axis=1, how="all")))
+            seconds.append(time.process_time() - started)
             if not result.converged:
                 continue
             low, high = result.intervals("b_over_bmsy").loc[stock.year, ["low", "high"]]
@@ -104,6 +107,7 @@ def real_stocks(folder):
             counts.update(converged=1, held=int(low <= stock.b_over_bmsy <= high), far=int(far))
             counts.update(doubted=int(bool(result.doubts)), silent=int(far and not result.doubts))
         print(f"surplus.{model.__name__}, {len(published)} stocks:", dict(counts))
+        print(f"  CPU: median {np.median(seconds):.1f} s, slowest {max(seconds):.1f} s")
 
 
 if __name__ == "__main__":

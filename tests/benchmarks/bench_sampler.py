@@ -140,7 +140,7 @@ def compare(title, case, seeds):
     table["effective"] = pd.DataFrame(claimed).median()
     table = table.assign(**{f"seeds {p:.0%}": between_seeds(samples, p) for p in (0.05, 0.5, 0.95)})
     confirmed = stats.hmean(table.filter(like="seeds"), axis=1).min() / np.mean(seconds)
-    print(f"\n{title}: {converged} of {seeds} seeds converged, {np.mean(seconds):.1f} s each")
+    print(f"\n{title}: {converged} of {seeds} seeds converged, {np.mean(seconds):.2f} s each")
     print(f"ours: {np.median(rates):,.0f} effective draws/s (worst seed {min(rates):,.0f});")
     print(f"      {confirmed:,.0f} by the scatter between seeds, over three quantiles")
     if shutil.which("jags"):
@@ -150,6 +150,7 @@ def compare(title, case, seeds):
         rate = table["JAGS effective"].min() / spent
         print(f"JAGS: {rate:.1f} effective draws/s in {spent:.0f} s")
         print(f"ratio: {np.median(rates) / rate:,.0f}; by the scatter, {confirmed / rate:,.0f}")
+        print(f"       {min(rates) / rate:,.0f} for the worst seed")
     else:
         print("JAGS is not installed, so there is no comparison.")
     print(table.to_string(float_format="{:.5g}".format))

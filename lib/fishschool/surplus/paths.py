@@ -79,10 +79,10 @@ class Steering:
         x[:steered] *= np.sqrt(keep)
         x[:steered] += self.shift
         expected[0] = np.log(process.initial_depletion)
-        for year, taken in enumerate(process.catch_over_k):
-            x[year] += keep[year] * expected[year] if year < steered else expected[year]
+        for year, (now, taken) in enumerate(zip(x, process.catch_over_k, strict=True)):
+            now += keep[year] * expected[year] if year < steered else expected[year]
             if year + 1 < len(x):
-                left = step(np.exp(x[year]), taken, process.r, process.shape)
+                left = step(np.exp(now), taken, process.r, process.shape)
                 np.log(left, out=expected[year + 1])
         deviations = x[:steered] - expected[:steered]
         squares = _squares(noise[:steered]) - _squares(deviations) / process.sd**2
@@ -102,17 +102,25 @@ class Steering:
 def _backward_filter(
     process: Process, line: tuple[Array, Array], precision: Array, information: Array
 ) -> tuple[Array, Array]:
-    """Return keep and shift: run an information filter backwards, from the last index."""
+    """Return keep and shift: run an information filter backwards, from the last index.
+
+    `total` is the precision of x from all sides, and `pull` its information from this and later
+    years. Both are in units of the process's own precision, 1 / sd².
+    """
     (intercept, slope), variance = line, process.sd**2
-    precision, information = precision.copy(), information.copy()
-    for year in range(len(slope) - 1, -1, -1):
-        carried = slope[year] / (1 + variance * precision[year + 1])
-        precision[year] += carried * slope[year] * precision[year + 1]
-        information[year] += carried * (
-            information[year + 1] - precision[year + 1] * intercept[year]
-        )
-    keep = 1 / (1 + variance * precision)
-    return keep, variance * keep * information
+    total, pull = variance * precision, variance * information
+    total += 1
+    rows = slope, intercept, total[:-1], pull[:-1], total[1:], pull[1:]
+    for rise, level, own_total, own_pull, next_total, next_pull in zip(
+        *(row[::-1] for row in rows), strict=True
+    ):
+        carried = rise / next_total
+        held = rise - carried
+        own_total += held * rise
+        own_pull += carried * next_pull - held * level
+    keep = np.reciprocal(total, out=total)
+    pull *= keep
+    return keep, pull
 
 
 def likeliest_path(process: Process, precision: Array, information: Array, guess: Array) -> Array:
