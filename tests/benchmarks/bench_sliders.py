@@ -42,6 +42,9 @@ def _instruments():
             return result
         setattr(owner, name, wrapper)
 
+    def marked(easel, paint):  # a picture that is the same as the last would not be sent
+        easel.paint = lambda draw: paint(draw) + str(time.time()).encode()
+
     def peer(explorer, draw):
         def plot(**texts):
             controls, panels = explorer.controls, explorer.easel.panels
@@ -54,6 +57,7 @@ def _instruments():
     log = open(LOG, "w", buffering=1)
     for explorer in [x for x in Out.values() if isinstance(x, Explorer)]:
         peer(explorer, explorer._draw)
+        marked(explorer.easel, explorer.easel.paint)
         timed(explorer, "_draw", "draw")
         timed(explorer.easel, "paint", "paint")
         timed(explorer.easel, "_render", "render")
@@ -152,21 +156,25 @@ def main(names):
         sys.exit("This benchmark needs Chromium. Install it, or set FISHSCHOOL_BROWSER.")
     chosen, rows = [x for x in lessons(names) if x.number], {}
     print(f"{'ms':8}", *(f"{x:>10}" for x in [*PARTS, "explore", "interact"]))
-    with tempfile.TemporaryDirectory() as scratch, driver.start(Path(scratch)) as course:
+    with contextlib.ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        course = stack.enter_context(driver.start(scratch))
+        windows = [stack.enter_context(course.open(write(x, course.folder))) for x in chosen[:2]]
         for first in range(0, len(chosen), 2):  # two run side by side; both end before any timing
-            pair = chosen[first : first + 2]
-            with contextlib.ExitStack() as stack:
-                notebooks = []
-                for lesson in pair:
-                    notebooks.append(stack.enter_context(course.open(write(lesson, course.folder))))
-                    notebooks[-1].start_all()
-                for notebook in notebooks:
-                    notebook.finish_all()
-                for lesson, notebook in zip(pair, notebooks, strict=True):
-                    log = course.folder / "course" / f"{lesson.number}.log"
-                    for number, row in enumerate(measure(notebook, log), 1):
-                        rows[name := f"{lesson.number}-{number}"] = row
-                        show(name, row)
+            pair = list(zip(chosen[first:], windows, strict=False))
+            if first:
+                course.stop_kernels(windows[0].page.context)
+                for lesson, notebook in pair:
+                    notebook.change_to(write(lesson, course.folder))
+            for _, notebook in pair:
+                notebook.start_all()
+            for _, notebook in pair:
+                notebook.finish_all()
+            for lesson, notebook in pair:
+                log = course.folder / "course" / f"{lesson.number}.log"
+                for number, row in enumerate(measure(notebook, log), 1):
+                    rows[name := f"{lesson.number}-{number}"] = row
+                    show(name, row)
     table = pd.DataFrame(rows).T
     show("median", table.median())
     show("highest", table.max())

@@ -37,6 +37,18 @@ class Notebook:
         self.page.get_by_role("menuitem", name=title, exact=True).click()
         self.page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
 
+    def change_to(self, name):
+        """Close this notebook unsaved, and open another, which is quicker than a new page."""
+        self.menu("File", "Close Tab")
+        discard = self.page.get_by_role("button", name="Discard")
+        expect(discard.or_(self.page.locator(".jp-Launcher")).first).to_be_visible()
+        if discard.count():  # unless it has just saved itself
+            discard.click()
+        self.menu("File", "Open from Path…")
+        self.page.locator(".jp-Dialog input").fill(name)
+        self.page.keyboard.press("Enter")
+        expect(self.find(".jp-Cell").first).to_be_visible()
+
     def run_all(self):
         """Run every cell, wait for the last, and fail if any shows an error or a warning."""
         self.start_all()
@@ -107,9 +119,12 @@ class Course:
             expect(notebook.find(".jp-Cell").first).to_be_visible()
             yield notebook
         finally:
-            for session in {x["id"] for x in self._sessions(context)} - others:
-                context.request.delete(f"{self.url}api/sessions/{session}", headers=self._headers)
+            self.stop_kernels(context, but=others)
             context.close()
+
+    def stop_kernels(self, context, but=frozenset()):
+        for session in {x["id"] for x in self._sessions(context)} - but:
+            context.request.delete(f"{self.url}api/sessions/{session}", headers=self._headers)
 
     @property
     def _headers(self):
