@@ -66,19 +66,27 @@ def remember_text(renderer: Any) -> None:
 
     Matplotlib 3.11 shapes and rasterises each letter anew, which is half the cost of a legend.
     """
-    draw_text, agg = renderer.draw_text, renderer._renderer
+    draw_text = renderer.draw_text
 
     @lru_cache(maxsize=256)
     def stamps_of(*_: Any) -> list[Any]:
         return []
 
     def draw(
-        gc: Any, x: float, y: float, s: str, prop: Any, angle: float, ismath: Any, mtext: Any
+        gc: Any,
+        x: float,
+        y: float,
+        s: str,
+        prop: Any,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
     ) -> None:
         if ismath:  # a formula has rules as well as letters
             return draw_text(gc, x, y, s, prop, angle, ismath, mtext)
         shaping = mtext and (mtext.get_fontfeatures(), mtext.get_language())
         stamps = stamps_of(x, y, s, prop.copy(), angle, gc.get_antialiased(), repr(shaping))
+        agg = renderer._renderer
         if not stamps:
             made: list[Any] = []
             renderer._renderer = SimpleNamespace(
@@ -92,7 +100,7 @@ def remember_text(renderer: Any) -> None:
         for stamp in stamps:
             agg.draw_text_image(*stamp, gc)  # which gives the colour and the clipping
 
-    if mpl.__version_info__[:2] == (3, 11):  # earlier ones are quick, and later ones are untried
+    if mpl.__version_info__[:2] == (3, 11):  # it rests on how this version sets letters
         renderer.draw_text = draw
 
 
