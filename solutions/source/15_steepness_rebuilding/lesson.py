@@ -381,22 +381,24 @@ assert round(pairs.ssb.min()) == 10_837
 
 # %% tags=["folded"]
 # Drawing code for the explorer below. Run it; you do not need to read it.
-known = {}
-
-
 def at_current_f(current_f):
-    if current_f not in known:
-        stock = fs.projection.bluefin(100, current_f=current_f, seed=1)
-        settings = plan | {"recruitment": "resample", "runs": 400}
-        known[current_f] = fs.projection.compare(stock, options, **settings)
-    return known[current_f]
+    stock = fs.projection.bluefin(100, current_f=current_f, seed=1)
+    settings = plan | {"recruitment": "resample", "runs": 400}
+    return fs.projection.compare(stock, options, **settings)
+
+
+def outline(future):
+    return future.biomass.median(axis=1) / 1000, 100 * future.risk("lowest", years=(2012, 2022))
+
+
+f_slider = fs.Slider("Current F (per year)", 0.5, 1.3, 0.9, step=0.1)
+known = {f: {k: outline(x) for k, x in at_current_f(f).items()} for f in f_slider.values}
 
 
 def draw_current_f(axes, current_f):
     left, right = axes
-    for place, (name, future) in enumerate(at_current_f(current_f).items()):
-        colour, risk = f"C{place}", 100 * future.risk("lowest", years=(2012, 2022))
-        median = future.biomass.median(axis=1) / 1000
+    for place, (name, (median, risk)) in enumerate(known[current_f].items()):
+        colour = f"C{place}"
         left.plot(median, ["-", "--", "-.", ":"][place], color=colour, label=name)
         right.bar(place, risk, color=colour)
         right.text(place, risk + 2, f"{risk:.0f}%", ha="center")
@@ -413,11 +415,7 @@ def draw_current_f(axes, current_f):
 # Which steepness is most affected?
 
 # %% answer="current_f=1.2"
-fs.explore(
-    draw_current_f,
-    panels=2,
-    current_f=fs.Slider("Current F (per year)", 0.5, 1.3, 0.9, step=0.1),
-)
+fs.explore(draw_current_f, panels=2, current_f=f_slider)
 
 # %% [markdown] tags=["answer"]
 # **Answer.** The lowest steepness. At 0.7, every risk is 0%. At 1.2, the risk with $h = 0.85$ is over 50%, and the typical run

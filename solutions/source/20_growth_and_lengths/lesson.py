@@ -288,7 +288,8 @@ def spr_at(f_over_m):
 
 
 def draw_lengths(ax, f_over_m):
-    ax.hist(landings.to_frame()["length"], edges - 0.05, color="0.75", label="Simulated landings")
+    counts, bins = np.histogram(landings.to_frame()["length"], edges - 0.05)
+    ax.fill_between(bins, [*counts, 0], step="post", color="0.75", lw=0, label="Simulated landings")
     for rate, style, label in [(f_over_m, "C0-", "Model"), (0, "C1--", "With no fishing")]:
         shares = fs.lengths.equations.catch_at_length(edges, 80, 1.5, rate, selected)
         ax.plot(middles, 1500 * shares, style, label=label)
@@ -306,7 +307,9 @@ def draw_trial(ax, linf, dome):
     fit, true_spr = trial(linf, dome)
     classes = fit.classes.droplevel("year")
     width = classes.index[-1] - classes.index[-2]
-    ax.bar(classes.index, classes["observed"] / width, width, color="0.75", label="Simulated")
+    bins = [*(classes.index - width / 2), classes.index[-1] + width / 2]
+    heights = [*(classes["observed"] / width), 0]
+    ax.fill_between(bins, heights, step="post", color="0.75", lw=0, label="Simulated")
     ax.plot(classes["predicted"] / width, color="C0", label="Model")
     ax.set(xlabel="Length (cm)", ylabel="Fish per cm", xlim=(15, 95), ylim=(0, 100))
     ax.set_title(f"Estimated SPR {fit.estimates['spr']:.2f}; true SPR {true_spr:.2f}")

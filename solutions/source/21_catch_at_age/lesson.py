@@ -13,8 +13,6 @@
 # **Time:** 110 minutes. **You need:** lessons [08](08_stochastic_aspm.ipynb), [09](09_separable_vpa.ipynb) and [16](16_diagnostics.ipynb).
 
 # %%
-from functools import cache
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -326,13 +324,11 @@ plt.show()
 
 # %% tags=["folded"]
 # Drawing code for the explorer below. Run it; you do not need to read it.
-@cache
-def weighted(size):
-    return wrong.refit(sample_size=size)
+weighted = {size: wrong.refit(sample_size=size) for size in (2, 20, 100, 1000)}
 
 
 def draw_weight(axes, size):
-    result = weighted(size)
+    result = weighted[size]
     index = result.fitted.query("source == 'index trawl'")
     axes[0].plot(index["time"], index["observed"], "o", color="black")
     axes[0].plot(index["time"], index["predicted"])
@@ -358,7 +354,7 @@ fs.explore(draw_weight, panels=2, size=fs.Choice("Sample size n", [2, 20, 100, 1
 preferred = profile.points[["ages trawl", "recruitment"]].idxmin()
 assert preferred["ages trawl"] < wrong.estimates["b0"] < preferred["recruitment"]
 assert not profile.passed and fs.diagnostics.profile(fit).passed
-ratios = [weighted(size).estimates["f_over_fmsy"] for size in (2, 20, 100, 1000)]
+ratios = [weighted[size].estimates["f_over_fmsy"] for size in (2, 20, 100, 1000)]
 assert ratios == sorted(ratios) and ratios[0] < 0.7 and round(ratios[-1], 1) == 2
 retuned = wrong.reweight()
 assert interval(retuned, "f_over_fmsy")[0] > 1 and not wrong.doubts and not retuned.doubts
