@@ -41,7 +41,7 @@ class Notebook:
         """Close this notebook unsaved, and open another, which is quicker than a new page."""
         self.menu("File", "Close Tab")
         discard = self.page.get_by_role("button", name="Discard")
-        expect(discard.or_(self.page.locator(".jp-Launcher")).first).to_be_visible()
+        expect(discard.or_(self.page.locator(".jp-Launcher:visible")).first).to_be_visible()
         if discard.count():  # unless it has just saved itself
             discard.click()
         self.menu("File", "Open from Path…")
