@@ -37,8 +37,7 @@ fs.lesson("17")
 # | monthly | month, week or day | year and month (or date), catch, mean weight, and CPUE in numbers (or effort) | [monthly.csv](../data/templates/monthly.csv) |
 # | ages | age | age, natural mortality, weight, maturity, selectivity | [ages.csv](../data/templates/ages.csv) |
 #
-# Other data have their own lessons: [19](19_logbooks.ipynb) for logbooks,
-# [20](20_growth_and_lengths.ipynb) for lengths, and [21](21_catch_at_age.ipynb) for catch at age.
+# Other lessons take [logbooks](19_logbooks.ipynb), [lengths](20_growth_and_lengths.ipynb) and [catch at age](21_catch_at_age.ipynb).
 # **With catch alone, the answer would be the prior:** a model only gives back what you assumed.
 #
 # The file may be CSV, Excel or OpenDocument. Headers may be in English, Spanish, French or
