@@ -84,7 +84,7 @@ def _faults_of(turn: Turn, result: Any) -> Iterator[str]:
 
 
 def sweep(explorer: Explorer) -> tuple[list[str], list[bytes]]:
-    """Move each slider to both ends, and each choice to every option.
+    """Move each slider to both ends and by one step, and each choice to every option.
 
     Returns the problems found, and the pictures at the two ends of each control.
     """
@@ -103,6 +103,9 @@ def sweep(explorer: Explorer) -> tuple[list[str], list[bytes]]:
         if len(set(pictures.values())) < len(pictures):
             problems.append(f"Moving {control.label!r} leaves the picture unchanged.")
         ends += [pictures[0], pictures[last]]
+        explorer.inputs[name].index = control.start + (1 if control.start < last else -1)
+        if explorer.error and repr(explorer) not in problems:  # such as 1.05 for a whole number
+            problems.append(repr(explorer))
         explorer.reset()
     return problems, ends
 

@@ -387,9 +387,9 @@ def draw_trial(axes, story, form):
     axes[0].plot(real["cpue"], "--", color="C2", lw=1.5)
     axes[0].plot(range(4, 11), world.data.grid("cpue").T[3:10], "o", color="black", alpha=0.5)
     axes[0].set(ylabel="Simulated CPUE", ylim=(0, 30))
-    axes[1].plot(model["f"], label="Model")
+    axes[1].plot(model["f"], label=form)
     axes[1].plot(real["f"], "--", color="C2", label="Truth")
-    axes[1].set(ylabel="F (per month)", ylim=(-0.01, 0.45))
+    axes[1].set(ylabel="F (per month)", ylim=(-0.01, 0.55))
     axes[1].legend(loc="upper left")
     if trial.converged:
         axes[0].set_title(f"Recruits: {found['recruits'] / 1000:.0f} million (truth: 12)")

@@ -141,7 +141,9 @@ for gear, (label, style) in gears.items():
     left.plot(curves["yield_per_recruit"], style, label=label)
     right.plot(curves["spawners_per_recruit"], style, label=label)
 unfished = curves["spawners_per_recruit"].iloc[0]
-share_axis = right.secondary_yaxis("right", (lambda kg: kg / unfished, lambda spr: spr * unfished))
+share_axis = right.secondary_yaxis(
+    "right", functions=(lambda kg: kg / unfished, lambda spr: spr * unfished)
+)
 share_axis.set_ylabel("SPR")
 left.set(ylabel="Yield per recruit, Y (kg)", title="What one recruit gives to the catch")
 right.set(ylabel="Spawners per recruit, φ (kg)", title="What it gives to spawning")

@@ -10,6 +10,7 @@ import ipywidgets as widgets
 
 from ...tables import PreviewColumn
 from .. import messages
+from ..turns import take_turns
 from .choices import CV, INDEX, View
 
 UNSET, IGNORE = "?", ""
@@ -41,6 +42,7 @@ class Menu(widgets.Dropdown):
         super().__init__(layout={"width": width, "flex": "none"})
         self._on_pick, self._quiet = on_pick, False
         self.observe(self._changed, "index")
+        take_turns([self])
 
     def show(self, labels: Mapping[Any, str], value: Any, locked: bool = False) -> None:
         self._quiet = True

@@ -16,6 +16,7 @@ from ... import datasets
 from ...errors import InputError, whole
 from ...tables import Annual, LengthData, Logbook, PreviewColumn
 from .. import messages
+from ..turns import take_turns
 from .advice import CATCH_ALONE, RECORDS
 from .choices import (
     AGES,
@@ -280,6 +281,7 @@ class Upload:
                 setting = f"{name}={literal(value)}"
                 box = widgets.Checkbox((name, value) in ticked, indent=False)
                 box.observe(partial(self._tick, name, value), "value")
+                take_turns([box])
                 self.ticks[setting] = box
                 label = ADD_UP if name == "add_up" else f"Use the setting {setting}."
                 parts.append(tick_box(box, label))
@@ -397,6 +399,7 @@ class Upload:
         for menu in (self.rows, self.season):
             menu.observe(self._choose, "value")
         top = row([self.button, self.another, self.forget, self.rows, self.season])
+        take_turns([*top.children, self.ignore])
         parts = [top, self.message, self._files, self.ignore, self.line, self.preview]
         return widgets.VBox(parts).add_class("fishschool-upload")
 
