@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import functools
 import io
 import re
 import sys
@@ -15,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from .doubts import Doubt, split
+from .language import HEADING, tr, tr_as
 
 Block = tuple[str, Sequence[pd.DataFrame | str], Sequence[str]]
 #: Control characters, those that reverse the text after them, and those that XML cannot hold.
@@ -47,6 +49,41 @@ class Printable:
         return html_block(*self._block())
 
 
+class Headed(pd.DataFrame):
+    """A table whose keys are English words. They are translated only where it is shown."""
+
+    @property
+    def _constructor(self) -> type[Headed]:
+        return Headed
+
+    def __repr__(self) -> str:
+        return repr(headed(self))
+
+    def _repr_html_(self) -> str | None:
+        return headed(self)._repr_html_()
+
+
+def shown(key: Any, with_key: bool = False) -> Any:
+    """Return the translation of a key that `heading` has marked, and anything else as it is.
+
+    `with_key` adds a one-word key in brackets, for a learner who will have to type it.
+
+    >>> from fishschool.language import speaking
+    >>> with speaking("es"):
+    ...     shown("low"), shown("low", with_key=True), shown(1990)
+    ('inferior', 'inferior (low)', 1990)
+    """
+    if not isinstance(key, str) or (text := str(tr_as(HEADING, key))) == key:
+        return key
+    return f"{text} ({key})" if with_key and key.isidentifier() else text
+
+
+def headed(table: pd.DataFrame, rows: bool = False, with_keys: bool = True) -> pd.DataFrame:
+    """Return a table with its headings translated. Never give it labels that a user has chosen."""
+    words = functools.partial(shown, with_key=with_keys)
+    return pd.DataFrame(table).rename(columns=words, index=words if rows else None)
+
+
 def number_text(value: Any) -> str:
     """Return a number to about three significant figures, as a reader would write it.
 
@@ -58,7 +95,7 @@ def number_text(value: Any) -> str:
     if np.isnan(value):
         return "–"
     if np.isinf(value):
-        return "infinity" if value > 0 else "-infinity"
+        return f"{'' if value > 0 else '-'}{tr('infinity')}"
     size = abs(float(value))
     if 999.95 <= size < 1e12:
         return f"{value:,.0f}"
@@ -88,10 +125,11 @@ def html_table(table: pd.DataFrame) -> str:
 
 
 def html_doubts(doubts: Sequence[Doubt]) -> str:
-    items = "".join(f"<li><b>{doubt.code}</b>: {escape(doubt)}</li>" for doubt in doubts)
+    items = "".join(f"<li><b>{doubt.code}</b>: {escape(str(doubt))}</li>" for doubt in doubts)
+    title = escape(tr("Doubts: read these before the numbers"))
     return (
         '<div style="border-left: 5px solid #D55E00; padding-left: 0.8em; max-width: 56em">'
-        f"<p><b>Doubts: read these before the numbers</b></p><ul>{items}</ul></div>"
+        f"<p><b>{title}</b></p><ul>{items}</ul></div>"
     )
 
 
@@ -99,16 +137,17 @@ def html_block(heading: str, body: Sequence[pd.DataFrame | str], notes: Sequence
     """Return a heading, the doubts among the notes, tables and remarks, and the other notes."""
     doubts, notes = split(notes)
     pieces = [
-        f"<p>{escape(item)}</p>" if isinstance(item, str) else html_table(item) for item in body
+        f"<p>{escape(str(item))}</p>" if isinstance(item, str) else html_table(item)
+        for item in body
     ]
     if doubts:
         pieces.insert(0, html_doubts(doubts))
     if notes:
-        items = "".join(f"<li>{escape(note)}</li>" for note in notes)
-        pieces.append(f"<p><b>Notes</b></p><ul>{items}</ul>")
+        items = "".join(f"<li>{escape(str(note))}</li>" for note in notes)
+        pieces.append(f"<p><b>{escape(tr('Notes'))}</b></p><ul>{items}</ul>")
     # The classes stop Jupyter from reading dollar signs in a name as mathematics.
     opening = '<div class="tex2jax_ignore mathjax_ignore">'
-    return f"{opening}<p><b>{escape(heading)}</b></p>{''.join(pieces)}</div>"
+    return f"{opening}<p><b>{escape(str(heading))}</b></p>{''.join(pieces)}</div>"
 
 
 def text_block(heading: str, body: Sequence[pd.DataFrame | str], notes: Sequence[str]) -> str:
@@ -118,8 +157,9 @@ def text_block(heading: str, body: Sequence[pd.DataFrame | str], notes: Sequence
         for item in body
     ]
     doubts, notes = split(notes)
-    first = (f"Doubt ({doubt.code}): {doubt}" for doubt in doubts)
-    return "\n".join([heading, *first, *pieces, *(f"Note: {note}" for note in notes)])
+    first = (tr("Doubt ({code}): {doubt}", code=doubt.code, doubt=doubt) for doubt in doubts)
+    last = (tr("Note: {note}", note=note) for note in notes)
+    return "\n".join(map(str, [heading, *first, *pieces, *last]))
 
 
 def _spelt_table(table: pd.DataFrame) -> pd.DataFrame:

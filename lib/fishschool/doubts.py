@@ -6,21 +6,23 @@ A doubt is a note with a code. So whatever hands on a result's notes hands on it
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
+
+from .language import Text, joined
 
 
-class Doubt(str):
+class Doubt(Text):
     """Sentences that say what is wrong and what to do, with a `code` that never changes."""
 
     code: str
 
     def __new__(cls, code: str, text: str) -> Doubt:
-        doubt = super().__new__(cls, text)
+        doubt = cast(Doubt, super().__new__(cls, str, text))
         doubt.code = code
         return doubt
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
-        return Doubt, (self.code, str(self))
+        return Doubt, (self.code, self._recipe[1])
 
 
 class Doubting:
@@ -44,7 +46,7 @@ def split(notes: Iterable[str]) -> tuple[tuple[Doubt, ...], tuple[str, ...]]:
     others: list[str] = []
     for note in notes:
         (by_code.setdefault(note.code, []) if isinstance(note, Doubt) else others).append(note)
-    return tuple(Doubt(code, " ".join(texts)) for code, texts in by_code.items()), tuple(others)
+    return tuple(Doubt(code, joined(texts)) for code, texts in by_code.items()), tuple(others)
 
 
 def doubts_first(notes: Iterable[str]) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ import numpy as np
 
 from .errors import InputError
 from .fitting import Array, Quantity
+from .language import tr
 from .tables import Annual
 
 
@@ -137,12 +138,17 @@ class Dynamics(ABC):
 
     def with_steepness(self, steepness: Any) -> Dynamics:
         """Return the same past, with another stock–recruit curve for the future."""
-        raise InputError(f"This model has no steepness ({self.title}). Leave steepness out.")
+        raise InputError(
+            tr("This model has no steepness ({title}). Leave steepness out.", title=self.title)
+        )
 
     def with_productivity(self, share: float) -> Dynamics:
         """Return the same past and reference points, with this share of the future's recruits."""
         raise InputError(
-            f"This model's recruitment cannot be changed ({self.title}). Leave productivity out."
+            tr(
+                "This model's recruitment cannot be changed ({title}). Leave productivity out.",
+                title=self.title,
+            )
         )
 
 
@@ -150,11 +156,18 @@ def dynamics_of(source: Any) -> Dynamics:
     """Return the dynamics of a fit, a sample or an outside assessment, if it can be trusted."""
     if not getattr(source, "converged", True):
         reason = next(iter(source.notes), "")
-        raise InputError(f"This fit did not converge, so it cannot be projected. {reason}".strip())
+        raise InputError(
+            tr(
+                "This fit did not converge, so it cannot be projected. {reason}", reason=reason
+            ).strip()
+        )
     if not isinstance(dynamics := getattr(source, "_dynamics", None), Dynamics):
         given = type(source).__name__
         raise InputError(
-            "A projection needs a result from fs.surplus or fs.aspm, its bootstrap, or a "
-            f"fs.projection.Assessment, but was given a {given}."
+            tr(
+                "A projection needs a result from fs.surplus or fs.aspm, its bootstrap, or a "
+                "fs.projection.Assessment, but was given a {given}.",
+                given=given,
+            )
         )
     return dynamics

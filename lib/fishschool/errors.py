@@ -11,24 +11,26 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .language import joined, marked, tr
+
 T = TypeVar("T")
 _LIMITS: dict[tuple[str, ...], str] = {
-    (): "{name} must be a number, but it is {value}.",
-    ("above",): "{name} must be a number above {above}, but it is {value}.",
-    ("least",): "{name} must be a number at least {least}, but it is {value}.",
-    ("below",): "{name} must be a number below {below}, but it is {value}.",
-    ("most",): "{name} must be a number at most {most}, but it is {value}.",
+    (): marked("{name} must be a number, but it is {value}."),
+    ("above",): marked("{name} must be a number above {above}, but it is {value}."),
+    ("least",): marked("{name} must be a number at least {least}, but it is {value}."),
+    ("below",): marked("{name} must be a number below {below}, but it is {value}."),
+    ("most",): marked("{name} must be a number at most {most}, but it is {value}."),
     ("above", "below"): (
-        "{name} must be a number above {above} and below {below}, but it is {value}."
+        marked("{name} must be a number above {above} and below {below}, but it is {value}.")
     ),
     ("above", "most"): (
-        "{name} must be a number above {above} and at most {most}, but it is {value}."
+        marked("{name} must be a number above {above} and at most {most}, but it is {value}.")
     ),
     ("least", "below"): (
-        "{name} must be a number at least {least} and below {below}, but it is {value}."
+        marked("{name} must be a number at least {least} and below {below}, but it is {value}.")
     ),
     ("least", "most"): (
-        "{name} must be a number at least {least} and at most {most}, but it is {value}."
+        marked("{name} must be a number at least {least} and at most {most}, but it is {value}.")
     ),
 }
 
@@ -74,15 +76,15 @@ def number(
     ):
         return result
     given = {kind: f"{limit:,.10g}" for kind, limit in limits.items() if limit is not None}
-    message = _LIMITS[tuple(given)].format(name=name, value=_shown(value), **given)
-    raise InputError(f"{message} {advice}".rstrip())
+    message = tr(_LIMITS[tuple(given)], name=name, value=_shown(value), **given)
+    raise InputError(joined([message, advice]))
 
 
 def number_or_estimate(name: str, value: Any, advice: str = "", **limits: Any) -> Any:
     """Return `value`, if it is the word "estimate", or a number within the given limits."""
     if isinstance(value, str) and value == "estimate":
         return value
-    advice = f'{advice} To let the data choose it, use "estimate".'.strip()
+    advice = joined([advice, tr('To let the data choose it, use "estimate".')])
     return number(name, value, advice=advice, **limits)
 
 
@@ -90,7 +92,9 @@ def whole(name: str, value: Any, *, at_least: int = 0, at_most: int | None = Non
     """Return `value` as an int, if it is a whole number within the given limits."""
     result = number(name, value, at_least=at_least, at_most=at_most)
     if not result.is_integer():
-        raise InputError(f"{name} must be a whole number, but it is {result!r}.")
+        raise InputError(
+            tr("{name} must be a whole number, but it is {result!r}.", name=name, result=result)
+        )
     return int(result)
 
 
@@ -99,14 +103,26 @@ def choice(name: str, value: T, options: Collection[Any]) -> T:
     if isinstance(value, str | Real | np.bool_ | None) and value in list(options):
         return value
     listed, given = ", ".join(_shown(option) for option in options), _shown(value)
-    raise InputError(f"{name} must be one of {listed}, but it is {given}.")
+    raise InputError(
+        tr(
+            "{name} must be one of {listed}, but it is {given}.",
+            name=name,
+            listed=listed,
+            given=given,
+        )
+    )
 
 
 def pair(name: str, value: Any, example: str) -> tuple[int, int]:
     """Return `value` as (first, last), if it is two whole numbers."""
     if isinstance(value, str) or not isinstance(value, Collection) or len(value) != 2:
         raise InputError(
-            f"{name} must be the first and the last, such as {example}, but it is {value!r}."
+            tr(
+                "{name} must be the first and the last, such as {example}, but it is {value!r}.",
+                name=name,
+                example=example,
+                value=value,
+            )
         )
     first, last = (whole(name, item) for item in value)
     return first, last
@@ -116,7 +132,14 @@ def instance(name: str, value: Any, kind: Callable[..., T], source: str) -> T:
     """Return `value`, if it is a `kind`; `source` names the function that makes one."""
     if not isinstance(value, cast(type, kind)):
         given = type(value).__name__
-        raise InputError(f"{name} must come from {source}, but it is of type {given}.")
+        raise InputError(
+            tr(
+                "{name} must come from {source}, but it is of type {given}.",
+                name=name,
+                source=source,
+                given=given,
+            )
+        )
     return cast(T, value)
 
 

@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from .errors import InputError
+from .language import tr
 
 T = TypeVar("T")
 QUIET_SECONDS = 1.5
@@ -91,8 +92,11 @@ def each(
     if executor is not None and not isinstance(executor, Executor):
         given = type(executor).__name__
         raise InputError(
-            f"executor must be a concurrent.futures.Executor, but it is of type {given}. "
-            "For a Dask client, pass client.get_executor()."
+            tr(
+                "executor must be a concurrent.futures.Executor, but it is of type {given}. "
+                "For a Dask client, pass client.get_executor().",
+                given=given,
+            )
         )
     results = []
     with bar(description, len(jobs), "job") as progress:
@@ -116,9 +120,11 @@ def _results(
             yield from map(pickle.loads, executor.map(_packed_job, parcels))
         except BrokenExecutor:
             raise InputError(
-                "The executor's processes stopped. In a script, put the work under "
-                '`if __name__ == "__main__":`. If it is there, they may have run out of memory: '
-                "make a new executor with fewer workers, or leave out executor."
+                tr(
+                    "The executor's processes stopped. In a script, put the work under `if "
+                    '__name__ == "__main__":`. If it is there, they may have run out of memory: '
+                    "make a new executor with fewer workers, or leave out executor."
+                )
             ) from None
 
 
@@ -144,6 +150,9 @@ def _packed_job(parcel: bytes) -> bytes:
 
 def _unsendable(reason: Exception) -> InputError:
     return InputError(
-        f"The work cannot be sent to other processes: {reason}. A function of yours may use an "
-        "open file or a widget. Give it only data, or leave out executor."
+        tr(
+            "The work cannot be sent to other processes: {reason}. A function of yours may use an "
+            "open file or a widget. Give it only data, or leave out executor.",
+            reason=reason,
+        )
     )

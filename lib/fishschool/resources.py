@@ -6,6 +6,6 @@ PACKAGE = Path(__file__).resolve().parent
 
 
 def folder(name: str) -> Path:
-    """Return the folder `data`, `course` or `solutions`."""
+    """Return the folder `data`, `course`, `solutions` or `docs`."""
     bundled = PACKAGE / "_bundled" / name
     return bundled if bundled.is_dir() else PACKAGE.parents[1] / name

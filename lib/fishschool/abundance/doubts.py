@@ -16,6 +16,7 @@ from scipy import special
 from ..display import number_text
 from ..doubts import Doubt
 from ..fitting.residuals import chance_of_runs, count_runs
+from ..language import tr
 
 FIRST_OF_PEAK, FIRST_OF_MSY = 0.25, 0.5  #: a larger first catch is no new fishery
 EARLY_YEARS, EARLY_OF_PEAK = 3, 0.5  #: likewise for a mean, since a first year may be incomplete
@@ -31,27 +32,36 @@ def fished_before(catch: pd.Series, msy: float = np.inf) -> Iterator[Doubt]:
     """For a stock that is taken to start unfished: are the first catches already large?"""
     year, first, early = catch.index[0], catch.iloc[0], catch.iloc[:EARLY_YEARS].mean()
     if (share := first / catch.max()) > FIRST_OF_PEAK:
-        found = (
-            f"The stock is taken to be unfished in {year}, when the catch was already "
-            f"{share:.0%} of its peak."
+        found = tr(
+            "The stock is taken to be unfished in {year}, when the catch was already "
+            "{share:.0%} of its peak.",
+            year=year,
+            share=share,
         )
     elif (share := early / catch.max()) > EARLY_OF_PEAK:
-        found = (
-            f"The stock is taken to be unfished in {year}, but the first {EARLY_YEARS} catches "
-            f"already average {share:.0%} of the peak."
+        found = tr(
+            "The stock is taken to be unfished in {year}, but the first {early_years} catches "
+            "already average {share:.0%} of the peak.",
+            year=year,
+            early_years=EARLY_YEARS,
+            share=share,
         )
     elif (share := first / msy) > FIRST_OF_MSY:
-        found = (
-            f"The stock is taken to be unfished in {year}, when the catch was already "
-            f"{share:.0%} of MSY."
+        found = tr(
+            "The stock is taken to be unfished in {year}, when the catch was already "
+            "{share:.0%} of MSY.",
+            year=year,
+            share=share,
         )
     else:
         return
     yield Doubt("start", found)
     yield Doubt(
         "start",
-        "If it was fished before then, it may be in a far worse state than this result says. Add "
-        "the earlier catches, or try lower values of initial_depletion.",
+        tr(
+            "If it was fished before then, it may be in a far worse state than this result says. "
+            "Add the earlier catches, or try lower values of initial_depletion."
+        ),
     )
 
 
@@ -61,9 +71,13 @@ def heavy_harvest(caught: pd.Series) -> Iterator[Doubt]:
         year = caught.idxmax()
         yield Doubt(
             "harvest",
-            f"In {year} the model has the fishery take {share:.0%} of the fish that it can reach. "
-            "Few fisheries do, so the stock is probably larger than estimated. Check that year's "
-            "catch, and compare with a fit that allows more process error.",
+            tr(
+                "In {year} the model has the fishery take {share:.0%} of the fish that it can "
+                "reach. Few fisheries do, so the stock is probably larger than estimated. Check "
+                "that year's catch, and compare with a fit that allows more process error.",
+                year=year,
+                share=share,
+            ),
         )
 
 
@@ -71,8 +85,12 @@ def untested_size(catch: pd.Series, msy: float) -> Iterator[Doubt]:
     if (times := msy / catch.max()) > LARGEST_MSY:
         yield Doubt(
             "scale",
-            f"MSY is {times:,.0f} times the largest catch. Fishing has left no mark on the index, "
-            "so the data cannot say how large the stock is. Do not set a catch from this MSY.",
+            tr(
+                "MSY is {times:,.0f} times the largest catch. Fishing has left no mark on the "
+                "index, so the data cannot say how large the stock is. Do not set a catch from "
+                "this MSY.",
+                times=times,
+            ),
         )
 
 
@@ -80,9 +98,12 @@ def above_unfished(depletion: pd.Series) -> Iterator[Doubt]:
     if (times := depletion.iloc[-1]) > HIGHEST_DEPLETION:
         yield Doubt(
             "above_k",
-            f"The stock ends at {times:.2f} times its unfished size. It may have been low at the "
-            "start, or its productivity or the catchability may have risen. Try a lower "
-            "initial_depletion, and ask what changed in the fishery.",
+            tr(
+                "The stock ends at {times:.2f} times its unfished size. It may have been low at "
+                "the start, or its productivity or the catchability may have risen. Try a lower "
+                "initial_depletion, and ask what changed in the fishery.",
+                times=times,
+            ),
         )
 
 
@@ -100,13 +121,24 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
         if factor := drift(own):
             first, last, times = own.index[0], own.index[-1], number_text(factor)
             missed.append(
-                f"The model does not follow the trend of the {source}: between {first} and "
-                f"{last} the two drift apart by a factor of {times}."
+                tr(
+                    "The model does not follow the trend of the {source}: between {first} and "
+                    "{last} the two drift apart by a factor of {times}.",
+                    source=source,
+                    first=first,
+                    last=last,
+                    times=times,
+                )
             )
         elif np.abs(own).max() > 1e-3 and chance_of_runs(*count_runs(own.to_numpy())) < RARE:
-            missed.append(f"The model stays above or below the {source} for many years in a row.")
+            missed.append(
+                tr(
+                    "The model stays above or below the {source} for many years in a row.",
+                    source=source,
+                )
+            )
     if missed:
-        advice = (
+        advice = tr(
             "So the intervals are too narrow, and the status may be wrong. Plot the fit, ask what "
             "changed in the fishery, and try a fit that allows more process error, or more "
             "variation in recruitment."
@@ -121,11 +153,18 @@ def conflicting_indices(logs: pd.DataFrame) -> Iterator[Doubt]:
         if factor := drift((logs[one] - logs[other]).dropna()):
             times = number_text(factor)
             pairs.append(
-                f"The {one} and the {other} disagree: over the years that they share, they drift "
-                f"apart by a factor of {times}."
+                tr(
+                    "The {one} and the {other} disagree: over the years that they share, they "
+                    "drift apart by a factor of {times}.",
+                    one=one,
+                    other=other,
+                    times=times,
+                )
             )
     if pairs:
-        advice = "They cannot all follow the stock. Fit each index alone, and report every answer."
+        advice = tr(
+            "They cannot all follow the stock. Fit each index alone, and report every answer."
+        )
         yield Doubt("conflict", " ".join([*pairs, advice]))
 
 

@@ -16,6 +16,7 @@ import pandas as pd
 
 from ..errors import InputError, TooFewPointsError, choice, instance, number
 from ..fitting import Array, Parameter, Part, Quantity, Values
+from ..language import tr
 from ..tables import Annual, read_annual
 
 FEWEST_POINTS = 3  #: q takes one, and a variance another
@@ -55,7 +56,7 @@ def negative_log_likelihood(residuals: Array, sigma: float | None = None) -> flo
 
 def source_name(index: str) -> str:
     """Return what an index is called in `fitted` and among the parts of the objective."""
-    return "index" if index == "index" else f"index {index}"
+    return "index" if index == "index" else tr("index {index}", index=index)
 
 
 def index_rows(fitted: pd.DataFrame) -> pd.DataFrame:
@@ -105,7 +106,7 @@ class AbundanceIndex:
 
 def catchability_label(suffix: str) -> Quantity:
     name = suffix.removeprefix("_")
-    label = f"Catchability of {name}" if name else "Catchability"
+    label = tr("Catchability of {name}", name=name) if name else tr("Catchability")
     return Quantity(label, "index per unit of stock")
 
 
@@ -131,11 +132,13 @@ class IndexLikelihood:
 
     def quantities(self) -> dict[str, Quantity]:
         unit = "share of the index's mean" if self.normal else "log scale"
-        found = {"sigma": Quantity("Scatter of the index", unit)}
+        found = {"sigma": Quantity(tr("Scatter of the index"), unit)}
         for index in self:
             found[f"q{index.suffix}"] = catchability_label(index.suffix)
             if index.suffix:
-                found[f"sigma{index.suffix}"] = Quantity(f"Scatter of {index.name}", unit)
+                found[f"sigma{index.suffix}"] = Quantity(
+                    tr("Scatter of {name}", name=index.name), unit
+                )
         return found
 
     def catchability(self, index: AbundanceIndex, stock: Array, values: Values) -> Array:
@@ -160,11 +163,14 @@ class IndexLikelihood:
         with_cv = [index.name for index in self if index.has_cv]
         if names := ", ".join(name for name in with_cv if self._errors[name][1]):
             yield (
-                f"The cv of {names} sets the weight of one year against another, and "
-                'the size of the errors is estimated. To take them as they are, use variance="cv".'
+                tr(
+                    "The cv of {names} sets the weight of one year against another, and the size "
+                    'of the errors is estimated. To take them as they are, use variance="cv".',
+                    names=names,
+                )
             )
         if names := ", ".join(name for name in with_cv if name in self.fixed):
-            yield f"The cv of {names} is not used, because sigma_index is given."
+            yield tr("The cv of {names} is not used, because sigma_index is given.", names=names)
 
     def _errors_of(self, index: AbundanceIndex, table: str) -> tuple[Array, str | None]:
         """Return each year's sd, and the name of the factor on it, if that is to be estimated."""
@@ -174,8 +180,13 @@ class IndexLikelihood:
         if index.has_cv or self.variance == "cv":
             if (year := index.year_without_cv) is not None:
                 raise InputError(
-                    f"In {table}, the index {index.name!r} has no cv in {year}. "
-                    "Give every point a cv, or set sigma_index."
+                    tr(
+                        "In {table}, the index {name!r} has no cv in {year}. "
+                        "Give every point a cv, or set sigma_index.",
+                        table=table,
+                        name=index.name,
+                        year=year,
+                    )
                 )
             relative = index.cv.to_numpy() * index.observed / np.nanmean(index.observed)
             sd = np.where(index.used, relative if self.normal else index.log_variance**0.5, np.nan)
@@ -190,10 +201,12 @@ def _fixed(sigma_index: Any, names: list[str], variance: str) -> dict[str, float
         return {}
     if not isinstance(sigma_index, Mapping):
         if variance != "each":
-            raise InputError(f"Give sigma_index or variance={variance!r}, not both.")
+            raise InputError(
+                tr("Give sigma_index or variance={variance!r}, not both.", variance=variance)
+            )
         sigma_index = dict.fromkeys(names, sigma_index)
     return {
-        choice("A name in sigma_index", name, names): number("sigma_index", sigma, above=0)
+        choice(tr("A name in sigma_index"), name, names): number("sigma_index", sigma, above=0)
         for name, sigma in sigma_index.items()
     }
 
@@ -203,20 +216,36 @@ def usable(data: Any, fewest: int = FEWEST_POINTS) -> Annual:
     data = instance("data", data, Annual, "fs.read_annual")
     if data.index.columns.empty:
         raise InputError(
-            f"{data.source} has no index of abundance, and catch alone cannot show the size of a "
-            "stock. Add a column named index, cpue or effort."
+            tr(
+                "{source} has no index of abundance, and catch alone cannot show the size of a "
+                "stock. Add a column named index, cpue or effort.",
+                source=data.source,
+            )
         )
     first, last = data.years[0], data.years[-1]
     for name, count in data.index.count().items():
         if count < fewest:
             raise TooFewPointsError(
-                f"In {data.source}, the index {name!r} has too few points from {first} to {last}: "
-                f"{count}, where {fewest} are needed. Add years, or leave it out with "
-                ".select(index=[...])."
+                tr(
+                    "In {source}, the index {name!r} has too few points from {first} to {last}: "
+                    "{count}, where {fewest} are needed. Add years, or leave it out with "
+                    ".select(index=[...]).",
+                    source=data.source,
+                    name=name,
+                    first=first,
+                    last=last,
+                    count=count,
+                    fewest=fewest,
+                )
             )
     if not data.total_catch.any():
         raise InputError(
-            f"{data.source} has no catch from {first} to {last}, so nothing gives the stock a size."
+            tr(
+                "{source} has no catch from {first} to {last}, so nothing gives the stock a size.",
+                source=data.source,
+                first=first,
+                last=last,
+            )
         )
     return data
 
@@ -258,7 +287,7 @@ def catch_table(catch: Any) -> pd.DataFrame:
         table.attrs["unit"] = catch.catch_unit
         return table
     if np.ndim(catch) not in (1, 2) or not np.size(catch):
-        raise InputError("catch must have a value for each year, or come from fs.read_annual.")
+        raise InputError(tr("catch must have a value for each year, or come from fs.read_annual."))
     table = by_year(pd.DataFrame(catch))
     names = [f"catch_{str(name).removeprefix('catch_')}" for name in table]
     if len(names) > 1:
@@ -284,6 +313,9 @@ def require_taken(years: pd.Index, shortfall: Array) -> None:
     if np.any(shortfall > 0):
         year = years[np.argmax(shortfall > 0)]
         raise InputError(
-            f"The simulated stock cannot yield the catch of {year}. "
-            "Lower the catch, or make the stock larger."
+            tr(
+                "The simulated stock cannot yield the catch of {year}. "
+                "Lower the catch, or make the stock larger.",
+                year=year,
+            )
         )

@@ -15,6 +15,7 @@ from ..doubts import Doubt
 from ..dynamics import Monitoring, Survey
 from ..fitting import Array, Model, Part, Quantity, Values, at_least
 from ..fitting.model import Checkable
+from ..language import tr
 from ..tables import Annual
 from . import doubts
 from .indices import FEWEST_POINTS, IndexLikelihood, index_rows, source_name
@@ -192,13 +193,18 @@ class AnnualModel(Yearly, Model):
     def failures(self, values: Values) -> list[str]:
         if (year := self._collapse(values)) is not None:
             return [
-                f"This stock cannot yield the catch of {year}, so it is no valid fit. Check "
-                "that year's catch, and the settings that limit which fish can be caught."
+                tr(
+                    "This stock cannot yield the catch of {year}, so it is no valid fit. Check "
+                    "that year's catch, and the settings that limit which fish can be caught.",
+                    year=year,
+                )
             ]
         if values[self.size][0] > 0.999 * self.largest:
             return [
-                "The index holds no information on the scale of the stock: it does not fall when "
-                "catch is taken, so a stock of any very large size fits it best."
+                tr(
+                    "The index holds no information on the scale of the stock: it does not fall "
+                    "when catch is taken, so a stock of any very large size fits it best."
+                )
             ]
         return []
 
@@ -218,10 +224,14 @@ class AnnualModel(Yearly, Model):
             year = self.years[shortfall.argmax()]
             yield Doubt(
                 "edge",
-                "The optimum sits on the edge of what is possible: this is the smallest stock that "
-                f"can yield the catch of {year}. {self.edge} The "
-                "index would prefer a smaller stock still, so the model and the data disagree. "
-                "Check the catch and the index, and try other settings.",
+                tr(
+                    "The optimum sits on the edge of what is possible: this is the smallest stock "
+                    "that can yield the catch of {year}. {edge} The index would prefer a smaller "
+                    "stock still, so the model and the data disagree. Check the catch and the "
+                    "index, and try other settings.",
+                    year=year,
+                    edge=self.edge,
+                ),
             )
             return
         # More catch from the same stock is the same catch from a smaller one.
@@ -229,9 +239,13 @@ class AnnualModel(Yearly, Model):
         if (year := self._collapse(smaller)) is not None:
             yield Doubt(
                 "edge",
-                f"The fit is balanced on an edge: with {MORE_CATCH:.1%} more catch, this stock "
-                f"would collapse by {year}. No catch is known so well, and the intervals are "
-                "too narrow. Use a model with process error, such as fs.surplus.sample.",
+                tr(
+                    "The fit is balanced on an edge: with {more_catch:.1%} more catch, this stock "
+                    "would collapse by {year}. No catch is known so well, and the intervals are "
+                    "too narrow. Use a model with process error, such as fs.surplus.sample.",
+                    more_catch=MORE_CATCH,
+                    year=year,
+                ),
             )
 
 
@@ -254,14 +268,14 @@ def quadrants(draws: pd.DataFrame) -> pd.Series:
 def status_quantities(biomass: str, f: str) -> dict[str, Quantity]:
     """Describe what every yearly model reports, given its own words for biomass and for F."""
     return {
-        "msy": Quantity("Maximum sustainable yield (MSY)", CATCH_A_YEAR),
-        "bmsy": Quantity(f"{biomass} at MSY", CATCH_UNITS),
-        "fmsy": Quantity(f"{f} at MSY", "per year"),
-        "b_over_bmsy": Quantity(f"{biomass} ÷ its level at MSY"),
-        "f_over_fmsy": Quantity(f"{f} ÷ its level at MSY"),
+        "msy": Quantity(tr("Maximum sustainable yield (MSY)"), CATCH_A_YEAR),
+        "bmsy": Quantity(tr("{biomass} at MSY", biomass=biomass), CATCH_UNITS),
+        "fmsy": Quantity(tr("{f} at MSY", f=f), "per year"),
+        "b_over_bmsy": Quantity(tr("{biomass} ÷ its level at MSY", biomass=biomass)),
+        "f_over_fmsy": Quantity(tr("{f} ÷ its level at MSY", f=f)),
         "biomass": Quantity(biomass, CATCH_UNITS),
-        "depletion": Quantity(f"{biomass} ÷ its unfished level"),
-        "catch": Quantity("Catch", CATCH_UNITS),
+        "depletion": Quantity(tr("{biomass} ÷ its unfished level", biomass=biomass)),
+        "catch": Quantity(tr("Catch"), CATCH_UNITS),
         "f": Quantity(f, "per year"),
     }
 

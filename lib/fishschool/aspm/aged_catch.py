@@ -10,6 +10,7 @@ import pandas as pd
 from ..display import Block, Printable
 from ..errors import InputError, choice, pair
 from ..fitting import Array
+from ..language import tr
 
 ONE_FLEET = "catch"  #: as in `read_annual`
 ROWS_SHOWN = 6
@@ -42,8 +43,15 @@ class CatchAtAge(Printable):
         first, last = pair("years", years, f"({low}, {high})")
         if not low <= first <= last <= high:
             raise InputError(
-                f"{self.source}: years must be a first and a last from {low} to {high}, "
-                f"but it is ({first}, {last})."
+                tr(
+                    "{source}: years must be a first and a last from {low} to {high}, "
+                    "but it is ({first}, {last}).",
+                    source=self.source,
+                    low=low,
+                    high=high,
+                    first=first,
+                    last=last,
+                )
             )
         rows = slice(first - low, last - low + 1)
         return replace(self, _values=self._values[:, rows], years=self.years[rows])
@@ -76,9 +84,16 @@ class CatchAtAge(Printable):
             self.ages[0],
             self.age_names[-1],
         )
-        heading = f"{self.source}: catch in numbers, {first} to {last}, ages {youngest} to {oldest}"
-        key, fleets = "Use .to_frame() to get every row.", ", ".join(self.fleets)
+        heading = tr(
+            "{source}: catch in numbers, {first} to {last}, ages {youngest} to {oldest}",
+            source=self.source,
+            first=first,
+            last=last,
+            youngest=youngest,
+            oldest=oldest,
+        )
+        key, fleets = tr("Use .to_frame() to get every row."), ", ".join(self.fleets)
         if len(self.fleets) > 1:
-            key = f"Fleets, added together here: {fleets}. {key}"
+            key = tr("Fleets, added together here: {fleets}. {key}", fleets=fleets, key=key)
         rows = self.total.set_axis(self.age_names, axis=1).head(ROWS_SHOWN)
         return heading, [rows, key], self.notes

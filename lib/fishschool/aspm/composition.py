@@ -17,6 +17,7 @@ import pandas as pd
 from ..abundance import AGES
 from ..errors import InputError, TooFewPointsError, choice, instance, number, whole
 from ..fitting import Array, Multinomial, Part
+from ..language import tr
 from ..tables import Ages, Annual
 from ..tables.checks import listed
 from . import equations
@@ -56,7 +57,9 @@ class AgeSamples:
         self.notes: list[str] = []
         if options.catch_at_age is None:
             if options.sample_size is not None:
-                raise InputError("sample_size is for catch at age, so it needs catch_at_age too.")
+                raise InputError(
+                    tr("sample_size is for catch at age, so it needs catch_at_age too.")
+                )
             return
         reader = "fs.aspm.vpa.read_catch_at_age"
         table = instance("catch_at_age", options.catch_at_age, CatchAtAge, reader)
@@ -67,16 +70,29 @@ class AgeSamples:
         for own, fleet in names.items():
             if (counts := self._counts(table.of_fleet(own), fleet, columns)).empty:
                 self.unsampled.append(AGES + fleet)
-                self.notes.append(f"The fleet {fleet} has no sample of ages in the model's years.")
+                self.notes.append(
+                    tr("The fleet {fleet} has no sample of ages in the model's years.", fleet=fleet)
+                )
                 continue
             given = by_year(sizes.get(fleet, USUAL_SIZE), fleet, counts.index)
             if missing := listed(given.index[given.isna()]):
-                raise InputError(f"sample_size has no value for {fleet} in {missing}. Add one.")
+                raise InputError(
+                    tr(
+                        "sample_size has no value for {fleet} in {missing}. Add one.",
+                        fleet=fleet,
+                        missing=missing,
+                    )
+                )
             if few := listed(_few_fish(counts, given)):
                 self.notes.append(
-                    f"If {self.source} holds numbers of fish aged, those of {fleet} in {few} are "
-                    "under half of their sample size, so they have too much weight. Give a sample "
-                    "size for each year, no larger than its number of fish."
+                    tr(
+                        "If {source} holds numbers of fish aged, those of {fleet} in {few} are "
+                        "under half of their sample size, so they have too much weight. Give a "
+                        "sample size for each year, no larger than its number of fish.",
+                        source=self.source,
+                        fleet=fleet,
+                        few=few,
+                    )
                 )
             shares = counts.div(counts.sum(axis=1), axis=0).to_numpy()
             rows = np.searchsorted(self.years, counts.index)
@@ -85,11 +101,22 @@ class AgeSamples:
             ]
         if not self.fleets:
             first, last = self.years[[0, -1]]
-            raise TooFewPointsError(f"{self.source} has no sample of ages from {first} to {last}.")
+            raise TooFewPointsError(
+                tr(
+                    "{source} has no sample of ages from {first} to {last}.",
+                    source=self.source,
+                    first=first,
+                    last=last,
+                )
+            )
         if guessed := listed(one.fleet for one in self.fleets if one.fleet not in sizes):
             self.notes.append(
-                f"Each year's ages of {guessed} count as {USUAL_SIZE:g} independent fish. That is "
-                "only a default: set sample_size, and check it by Francis's method."
+                tr(
+                    "Each year's ages of {guessed} count as {usual_size:g} independent fish. That "
+                    "is only a default: set sample_size, and check it by Francis's method.",
+                    guessed=guessed,
+                    usual_size=USUAL_SIZE,
+                )
             )
 
     @property
@@ -102,8 +129,15 @@ class AgeSamples:
         outside = (own < first) | ((own > last) & (not plus_group))
         if caught := listed(own[outside & (table._values > 0).any(axis=(0, 1))]):
             raise InputError(
-                f"{self.source} has fish of age {caught}, but {ages.source} has ages {first} to "
-                f"{last} only. Add those ages to it, or remove them from the catch at age."
+                tr(
+                    "{source} has fish of age {caught}, but {ages_source} has ages {first} to "
+                    "{last} only. Add those ages to it, or remove them from the catch at age.",
+                    source=self.source,
+                    caught=caught,
+                    ages_source=ages.source,
+                    first=first,
+                    last=last,
+                )
             )
         top = min(own[-1], last - (plus_group and not table.plus_group and own[-1] == last))
         self.classes = np.arange(max(own[0], first), top + 1)
@@ -111,7 +145,13 @@ class AgeSamples:
             plus_group and own[-1] > last
         )
         if len(self.classes) < 2:
-            raise InputError(f"{self.source} and {ages.source} must share at least two ages.")
+            raise InputError(
+                tr(
+                    "{source} and {ages_source} must share at least two ages.",
+                    source=self.source,
+                    ages_source=ages.source,
+                )
+            )
 
         def held(age: Array) -> Array:
             return (np.minimum(age, top) if self.plus_group else age)[:, None] == self.classes
@@ -119,15 +159,29 @@ class AgeSamples:
         self.holds = held(ages.age).astype(float)
         if unseen := listed(ages.age[~self.holds.any(axis=1)]):
             self.notes.append(
-                f"No column of {self.source} matches the model's age {unseen}. Proportions "
-                "are taken among the other ages."
+                tr(
+                    "No column of {source} matches the model's age {unseen}. Proportions "
+                    "are taken among the other ages.",
+                    source=self.source,
+                    unseen=unseen,
+                )
             )
         if self.plus_group and top < last:
             self.notes.append(
-                f"The last column of {self.source} is taken to hold all fish of age {top} or more."
+                tr(
+                    "The last column of {source} is taken to hold all fish of age {top} or more.",
+                    source=self.source,
+                    top=top,
+                )
             )
         if plus_group and own[-1] > last:
-            self.notes.append(f"Ages over {last} in {self.source} join the model's plus group.")
+            self.notes.append(
+                tr(
+                    "Ages over {last} in {source} join the model's plus group.",
+                    last=last,
+                    source=self.source,
+                )
+            )
         return held(own).astype(float)
 
     def _counts(self, catch: pd.DataFrame, fleet: str, columns: Array) -> pd.DataFrame:
@@ -136,13 +190,24 @@ class AgeSamples:
         inside = catch.index.isin(self.years)
         if years := listed(catch.index[~inside]):
             self.notes.append(
-                f"The ages of {fleet} in {years} are outside the years of catch, and are left out."
+                tr(
+                    "The ages of {fleet} in {years} are outside the years of catch, and are left "
+                    "out.",
+                    fleet=fleet,
+                    years=years,
+                )
             )
         catch = catch[inside]
         if years := listed(catch.index[catch.isna().any(axis=1)]):
             raise InputError(
-                f"In {self.source}, some ages of {fleet} are blank in {years}, so the proportions "
-                "are not known. Write 0 where no fish was found, or leave the whole year blank."
+                tr(
+                    "In {source}, some ages of {fleet} are blank in {years}, so the proportions "
+                    "are not known. Write 0 where no fish was found, or leave the whole year "
+                    "blank.",
+                    source=self.source,
+                    fleet=fleet,
+                    years=years,
+                )
             )
         counts = catch @ columns
         return counts[counts.sum(axis=1) > 0]
@@ -153,9 +218,14 @@ class AgeSamples:
             possible = selectivity[one.rows, one.place] @ self.holds > 0
             if ages := listed(self.classes[((one.observed > 0) & ~possible).any(axis=0)]):
                 raise InputError(
-                    f"In {self.source}, {one.fleet} caught fish of age {ages}, where its "
-                    "selectivity is 0. Raise that, or estimate the curve: "
-                    f"selectivity={{{one.fleet!r}: fs.aspm.Logistic()}}."
+                    tr(
+                        "In {source}, {fleet} caught fish of age {ages}, where its "
+                        "selectivity is 0. Raise that, or estimate the curve: "
+                        "selectivity={{fleet!r}: fs.aspm.Logistic()}.",
+                        source=self.source,
+                        fleet=one.fleet,
+                        ages=ages,
+                    )
                 )
 
     def typical(self, fleet: str, years: Array) -> Array | None:
@@ -220,14 +290,20 @@ def by_fleet(sample_size: Any, fleets: list[str]) -> dict[str, Any]:
         sample_size = {fleet: sizes.dropna() for fleet, sizes in sample_size.items()}
     if not isinstance(sample_size, Mapping | pd.Series):
         return {} if sample_size is None else dict.fromkeys(fleets, sample_size)
-    return {choice("A fleet in sample_size", k, fleets): x for k, x in sample_size.items()}
+    return {choice(tr("A fleet in sample_size"), k, fleets): x for k, x in sample_size.items()}
 
 
 def by_year(sizes: Any, fleet: str, years: pd.Index) -> pd.Series:
     """Return one fleet's sample size in each of the `years`, or NaN where it has none."""
-    name, advice = f"The sample_size of {fleet}", "Give one number, or a dictionary by year."
+    name, advice = (
+        tr("The sample_size of {fleet}", fleet=fleet),
+        tr("Give one number, or a dictionary by year."),
+    )
     given = sizes if isinstance(sizes, Mapping | pd.Series) else dict.fromkeys(years, sizes)
-    given = {whole(f"A year in the sample_size of {fleet}", k): x for k, x in given.items()}
+    given = {
+        whole(tr("A year in the sample_size of {fleet}", fleet=fleet), k): x
+        for k, x in given.items()
+    }
     limits: dict[str, Any] = {"above": 0, "at_most": LARGEST_SIZE, "advice": advice}
     found = {year: number(name, given[year], **limits) for year in years if year in given}
     return pd.Series(found, dtype=float).reindex(years)

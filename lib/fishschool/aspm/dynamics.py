@@ -12,6 +12,7 @@ from ..doubts import Doubt
 from ..dynamics import Caps, Dynamics, Monitoring, Start, Stock, Taken, Variation
 from ..errors import InputError
 from ..fitting import Array
+from ..language import tr
 from ..recruitment.curve import Method, checked_steepness, refit
 from ..recruitment.equations import beverton_holt
 from . import equations
@@ -47,9 +48,10 @@ class AgeDynamics(Dynamics):
         if np.all(self.steepness == steepness):
             return self
         changed = self.refitted(steepness)
-        note = (
-            f"The future has a steepness of {steepness:g}, with R₀ refitted to the past recruits. "
-            "So B₀ and the MSY levels differ from the assessment's."
+        note = tr(
+            "The future has a steepness of {steepness:g}, with R₀ refitted to the past recruits. "
+            "So B₀ and the MSY levels differ from the assessment's.",
+            steepness=steepness,
         )
         return replace(changed, notes=(note, *changed.notes, *self.curve_notes))
 
@@ -79,13 +81,18 @@ class AgeDynamics(Dynamics):
 
 def _runaway_notes(runaway: Array, steepness: float) -> tuple[str, ...]:
     count, replicates = runaway.sum(), len(runaway)
-    found = (
-        f"A steepness of {steepness:g} is too low for the past recruits in {count:,} of "
-        f"{replicates:,} replicates: R₀ has no best value there."
+    found = tr(
+        "A steepness of {steepness:g} is too low for the past recruits in {count:,} of "
+        "{replicates:,} replicates: R₀ has no best value there.",
+        steepness=steepness,
+        count=count,
+        replicates=replicates,
     )
     if runaway.mean() > MOST_RUNAWAYS:
-        raise InputError(f"{found} Use a higher steepness.")
-    kept = "They are kept, with recruits in proportion to spawners, and a B₀ that is far too large."
+        raise InputError(tr("{found} Use a higher steepness.", found=found))
+    kept = tr(
+        "They are kept, with recruits in proportion to spawners, and a B₀ that is far too large."
+    )
     return (f"{found} {kept}",) if runaway.any() else ()
 
 
@@ -137,9 +144,12 @@ def _median_doubts(variance: float) -> Iterator[Doubt]:
     if (excess := np.expm1(variance / 2)) > MOST_EXCESS:
         yield Doubt(
             "median",
-            f"With the fit's own noise, future recruits average {excess:.0%} more than the curve "
-            "on which B_MSY and MSY rest, so the chances of a healthy stock can be too high. "
-            "Fit again with bias_correction=True, and project that.",
+            tr(
+                "With the fit's own noise, future recruits average {excess:.0%} more than the "
+                "curve on which B_MSY and MSY rest, so the chances of a healthy stock can be too "
+                "high. Fit again with bias_correction=True, and project that.",
+                excess=excess,
+            ),
         )
 
 

@@ -25,6 +25,7 @@ from .. import mortality
 from ..abundance.indices import catchability, index_residuals, negative_log_likelihood
 from ..errors import InputError, choice, instance
 from ..fitting import Array, at_least, at_most, real_part
+from ..language import tr
 from ..mortality import average_alive
 from ..recruitment.equations import alpha_beta, beverton_holt, equilibrium_recruits, innovations
 from ..tables import Ages
@@ -371,12 +372,18 @@ class Biology:
         spawning = ages.maturity * ages.fecundity * (ages.age > 0)
         if len(ages.age) < 2 or not spawning.any():
             raise InputError(
-                f"{ages.source} needs at least two ages, and an age above 0 that is mature."
+                tr(
+                    "{source} needs at least two ages, and an age above 0 that is mature.",
+                    source=ages.source,
+                )
             )
         if plus_group and ages.natural_mortality[-1] <= 0:
             raise InputError(
-                f"In {ages.source}, natural_mortality is zero at the last age, so the plus group "
-                "would grow for ever. Give it a value, or use plus_group=False."
+                tr(
+                    "In {source}, natural_mortality is zero at the last age, so the plus group "
+                    "would grow for ever. Give it a value, or use plus_group=False.",
+                    source=ages.source,
+                )
             )
         arrays = ages.natural_mortality, ages.weight, ages.weight_mid, spawning
         return cls(int(ages.age[0]), *arrays, plus_group, harvest_rate)

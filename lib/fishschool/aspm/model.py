@@ -31,6 +31,7 @@ from ..abundance import (
 from ..errors import InputError, choice, number, number_or_estimate, own_copy
 from ..fitting import Array, Parameter, Part, Quantity, Values, integrate, solve
 from ..fitting.search import Solution
+from ..language import tr
 from ..recruitment.curve import checked_steepness
 from ..tables import Ages, Annual
 from . import equations
@@ -52,15 +53,15 @@ from .selectivity import (
 )
 
 QUANTITIES = {
-    "b0": Quantity("Unfished spawning biomass (B₀)", CATCH_UNITS),
-    "r0": Quantity("Unfished recruits (R₀)", NUMBERS),
-    "steepness": Quantity("Steepness", "", 0.2, 1.0),
-    "sigma_r": Quantity("Scatter of recruitment shocks (σ_R)", "log scale"),
-    "initial_depletion": Quantity("Stock in the first year ÷ its unfished level"),
-    "natural_mortality": Quantity("Natural mortality, as a mean over ages", "per year"),
-    "recruits": Quantity("Recruits", NUMBERS),
-    "deviation": Quantity("Recruitment deviation", "log scale", -np.inf),
-    "total_biomass": Quantity("Biomass of all ages", CATCH_UNITS),
+    "b0": Quantity(tr("Unfished spawning biomass (B₀)"), CATCH_UNITS),
+    "r0": Quantity(tr("Unfished recruits (R₀)"), NUMBERS),
+    "steepness": Quantity(tr("Steepness"), "", 0.2, 1.0),
+    "sigma_r": Quantity(tr("Scatter of recruitment shocks (σ_R)"), "log scale"),
+    "initial_depletion": Quantity(tr("Stock in the first year ÷ its unfished level")),
+    "natural_mortality": Quantity(tr("Natural mortality, as a mean over ages"), "per year"),
+    "recruits": Quantity(tr("Recruits"), NUMBERS),
+    "deviation": Quantity(tr("Recruitment deviation"), "log scale", -np.inf),
+    "total_biomass": Quantity(tr("Biomass of all ages"), CATCH_UNITS),
 }
 #: With a free deviation for each year, the model could pass through every point of an index, and
 #: the likelihood of an estimated variance would then have no bound. This floor prevents that.
@@ -228,19 +229,22 @@ class AgeModel(AnnualModel):
         self.integrated = options.sigma_r == "estimate"
         self.sigma_r: Any = SIGMA_R.start if self.integrated else options.sigma_r or 0.0
         if self.integrated and "sigma_r" in self.indices.quantities():
-            raise InputError('With sigma_r="estimate", no index can be named "r". Rename it.')
+            raise InputError(tr('With sigma_r="estimate", no index can be named "r". Rename it.'))
         self.shown = np.zeros(len(years))  #: b · v: each year's bias correction is half of this
         self.weights = self._weights()
-        self.title = "Deterministic age-structured production model"
+        self.title = tr("Deterministic age-structured production model")
         if self.stochastic:
-            self.title = "Stochastic age-structured production model"
+            self.title = tr("Stochastic age-structured production model")
             self.smallest_sigma = SMALLEST_SIGMA
         if self.samples.fleets:
-            self.title = f"{self.title}, fitted to catch at age"
+            self.title = tr("{title}, fitted to catch at age", title=self.title)
         self.edge = (
-            "In that year every fish of the most selected age is caught."
+            tr("In that year every fish of the most selected age is caught.")
             if self.fish.harvest_rate
-            else f"In that year the fleets' total F reaches the limit of {HIGHEST_F:g} a year."
+            else tr(
+                "In that year the fleets' total F reaches the limit of {highest_f:g} a year.",
+                highest_f=HIGHEST_F,
+            )
         )
         unfished = equations.survivorship(self.fish)
         spawning_share = unfished @ self.fish.spawning / (unfished @ self.fish.catch_weight)
@@ -379,8 +383,10 @@ class AgeModel(AnnualModel):
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
-        f = "Harvest rate" if self.fish.harvest_rate else "Fishing mortality"
-        found = status_quantities("Spawning biomass", f) | QUANTITIES | self.indices.quantities()
+        f = tr("Harvest rate") if self.fish.harvest_rate else tr("Fishing mortality")
+        found = (
+            status_quantities(tr("Spawning biomass"), f) | QUANTITIES | self.indices.quantities()
+        )
         found |= {k: x for curve in self.free for k, x in curve.quantities().items()}
         return in_units(found, self.data.catch_unit, self.options.ages.weight_unit)
 
@@ -397,16 +403,25 @@ class AgeModel(AnnualModel):
         notes = super().notes(values)
         if self.reference_points(self.run(values))["fmsy"][0] > 0.999 * self.fish.highest_f:
             notes.append(
-                f"Yield still rises at the highest possible F, {self.fish.highest_f:.3g}, so MSY "
-                "is taken there. F ÷ its level at MSY then says little: judge by spawning biomass."
+                tr(
+                    "Yield still rises at the highest possible F, {highest_f:.3g}, so MSY is "
+                    "taken there. F ÷ its level at MSY then says little: judge by spawning "
+                    "biomass.",
+                    highest_f=self.fish.highest_f,
+                )
             )
         if self.last_fished < len(self.years) - 1:
             year = self.years[self.last_fished]
-            notes.append(f"Reference points use the selectivity of {year}, the last year fished.")
+            notes.append(
+                tr(
+                    "Reference points use the selectivity of {year}, the last year fished.",
+                    year=year,
+                )
+            )
         if self.free:
             notes += free_notes(self, self.run(values))
         elif len(self.fleets) > 1 and list(self.options.ages.selectivity) == ["selectivity"]:
-            notes.append("The table of ages has one selectivity, so every fleet uses it.")
+            notes.append(tr("The table of ages has one selectivity, so every fleet uses it."))
         return [*notes, *self.samples.notes, *self.knowing(values).curve_notes()]
 
     def curve_notes(self) -> list[str]:
@@ -414,11 +429,14 @@ class AgeModel(AnnualModel):
         if not self.stochastic:
             return []
         if self.options.bias_correction:
-            return ["The curve, B₀ and MSY are for mean recruitment (bias_correction=True)."]
+            return [tr("The curve, B₀ and MSY are for mean recruitment (bias_correction=True).")]
         excess = np.expm1(self.variance / 2)
         return [
-            "The curve, B₀ and MSY are for median recruitment (bias_correction=False). Mean "
-            f"recruitment is {excess:.1%} higher."
+            tr(
+                "The curve, B₀ and MSY are for median recruitment (bias_correction=False). Mean "
+                "recruitment is {excess:.1%} higher.",
+                excess=excess,
+            )
         ]
 
     def _weights(self) -> dict[str, float]:
@@ -427,7 +445,9 @@ class AgeModel(AnnualModel):
         parts += ["recruitment"] * self.stochastic
         parts += ["initial state"] * (self.options.initial_depletion == "estimate")
         return {
-            choice("A name in weights", name, parts): number(f"The weight of {name}", x, above=0)
+            choice(tr("A name in weights"), name, parts): number(
+                tr("The weight of {name}", name=name), x, above=0
+            )
             for name, x in (self.options.weights or {}).items()
         }
 
@@ -476,22 +496,28 @@ class AgeSettings:
         if not (isinstance(self.steepness, str) and self.steepness == "estimate"):
             self.steepness = checked_steepness(self.steepness)
         if self.sigma_r is not None:
-            advice = "For a deterministic model, leave it out."
+            advice = tr("For a deterministic model, leave it out.")
             self.sigma_r = number_or_estimate("sigma_r", self.sigma_r, advice, above=0, at_most=3)
         self.rho = checked_rho(self.rho)
         if self.rho and self.sigma_r is None:
-            raise InputError("rho ties recruitment deviations together, so it needs sigma_r too.")
+            raise InputError(
+                tr("rho ties recruitment deviations together, so it needs sigma_r too.")
+            )
         self.bias_correction = bool(choice("bias_correction", self.bias_correction, (True, False)))
         self.initial_depletion = number_or_estimate(
             "initial_depletion", self.initial_depletion, above=0, at_most=5
         )
         self.sigma_initial = number("sigma_initial", self.sigma_initial, above=0)
         if not isinstance(self.weights, Mapping | None):
-            raise InputError('weights must be a dictionary by part, such as {"recruitment": 0.5}.')
+            raise InputError(
+                tr('weights must be a dictionary by part, such as {"recruitment": 0.5}.')
+            )
         if self.sigma_r == "estimate" and (self.weights or {}).get("recruitment", 1) != 1:
             raise InputError(
-                'A weight on recruitment is another way to set sigma_r, so sigma_r="estimate" '
-                "cannot have one. Leave that weight out, or give sigma_r a value."
+                tr(
+                    'A weight on recruitment is another way to set sigma_r, so sigma_r="estimate" '
+                    "cannot have one. Leave that weight out, or give sigma_r a value."
+                )
             )
 
 

@@ -16,6 +16,7 @@ from ..fitting import Array
 from ..fitting.objective import Problem
 from ..fitting.replicates import MOST_FAILED, MOST_REPLICATES, Replicates, refit_rows
 from ..fitting.search import Search
+from ..language import tr
 from ..recruitment.curve import checked_steepness
 from ..tables import Ages, Annual
 from .model import AgeFit, fit
@@ -35,7 +36,7 @@ class Risk(Replicates):
 
     @property
     def title(self) -> str:
-        return "Risk assessment with uncertain biology"
+        return tr("Risk assessment with uncertain biology")
 
     @property
     def table(self) -> pd.Series:
@@ -61,13 +62,14 @@ class Risk(Replicates):
     def _notes(self) -> Iterator[str]:
         yield from super()._notes()
         if count := self._on_edge:
-            edge = (
-                f"In {count:,} draws the optimum is the smallest stock that can yield the catch. "
-                "There the catch, and not the index, sets B₀: try another selectivity or index."
+            edge = tr(
+                "In {count:,} draws the optimum is the smallest stock that can yield the catch. "
+                "There the catch, and not the index, sets B₀: try another selectivity or index.",
+                count=count,
             )
             yield Doubt("edge", edge) if count > MOST_FAILED * len(self._rows) else edge
         for note in self.fit.notes:
-            yield reworded(note, f"At the mean M and steepness: {note}")
+            yield reworded(note, tr("At the mean M and steepness: {note}", note=note))
 
     def refit(self, data: Any = None, **changes: Any) -> Risk:
         """Return the assessment again, with other `data` or with `changes` to its arguments."""
@@ -82,10 +84,12 @@ class Risk(Replicates):
 
     def _how(self, level: float) -> str:
         percent, count = 100 * level, len(self._rows)
-        return (
-            f"Estimates are medians; low and high hold the middle {percent:g}% of "
-            f"{count:,} draws. They show uncertainty in M and steepness only, and leave "
-            "out the error in the index."
+        return tr(
+            "Estimates are medians; low and high hold the middle {percent:g}% of "
+            "{count:,} draws. They show uncertainty in M and steepness only, and leave "
+            "out the error in the index.",
+            percent=percent,
+            count=count,
         )
 
 
@@ -151,11 +155,11 @@ def risk(
     central = fit(data, ages, steepness, fishing=fishing, plus_group=plus_group, **settings)
     if not central.converged:
         reason = central.notes[0]
-        raise InputError(f"The fit at the mean M and steepness failed. {reason}")
+        raise InputError(tr("The fit at the mean M and steepness failed. {reason}", reason=reason))
     problem = replace(central._solution.problem, given=given)
     starts = np.repeat(central._solution.point[None], count, axis=0)
     arguments = {"steepness_cv": steepness_cv, "mortality_cv": mortality_cv, "draws": count}
-    search = refit_rows(problem, starts, "Risk draws", executor)
+    search = refit_rows(problem, starts, tr("Risk draws"), executor)
     return Risk(central, problem, search, arguments | {"seed": seed})
 
 
@@ -165,8 +169,12 @@ def _steepness(mean: float, cv: Any, count: int, random: np.random.Generator) ->
     centre, sd = (mean - 0.2) / 0.8, cv * mean / 0.8
     if sd**2 >= centre * (1 - centre):
         raise InputError(
-            f"No steepness between 0.2 and 1 has a mean of {mean:g} and a CV of {cv:g}. "
-            "Lower steepness_cv."
+            tr(
+                "No steepness between 0.2 and 1 has a mean of {mean:g} and a CV of {cv:g}. "
+                "Lower steepness_cv.",
+                mean=mean,
+                cv=cv,
+            )
         )
     size = centre * (1 - centre) / sd**2 - 1
     return 0.2 + 0.8 * random.beta(centre * size, (1 - centre) * size, count)

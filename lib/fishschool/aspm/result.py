@@ -18,6 +18,7 @@ from ..doubts import Doubt
 from ..errors import InputError, choice
 from ..fitting import Array, Fit
 from ..fitting.residuals import chance_of_runs, count_runs
+from ..language import tr
 from ..tables.checks import listed
 from . import equations
 from .composition import USUAL_SIZE, AgeSamples, by_fleet
@@ -149,20 +150,29 @@ class AgeFit(Fit):
         """
         if self.francis_weights.isna().all():
             raise InputError(
-                f"Francis's weights need {FEWEST_YEARS} or more years of a fleet's catch_at_age."
+                tr(
+                    "Francis's weights need {fewest_years} or more years of a fleet's "
+                    "catch_at_age.",
+                    fewest_years=FEWEST_YEARS,
+                )
             )
         fit, factors = self, pd.Series(1.0, self.francis_weights.index)
         for _ in range(MOST_ROUNDS):
             if not fit.converged:
                 reason = fit.notes[0]
-                raise InputError(f"A fit that did not converge cannot be reweighted. {reason}")
+                raise InputError(
+                    tr("A fit that did not converge cannot be reweighted. {reason}", reason=reason)
+                )
             wanted = (factors * fit.francis_weights.fillna(1.0)).clip(upper=1.0)
             if np.allclose(wanted, factors, rtol=SETTLED, atol=0):
                 return fit
             fit, factors = self.refit(sample_size=self._sizes_times(wanted)), wanted
         raise InputError(
-            f"Francis's weights did not settle in {MOST_ROUNDS} rounds. Set sample_size yourself, "
-            "and compare several values."
+            tr(
+                "Francis's weights did not settle in {most_rounds} rounds. Set sample_size "
+                "yourself, and compare several values.",
+                most_rounds=MOST_ROUNDS,
+            )
         )
 
     @property
@@ -242,9 +252,13 @@ class AgeFit(Fit):
     def _too_much_weight(self) -> Iterator[str]:
         if few := listed(self.francis_weights.index[self.francis_weights.isna()]):
             yield (
-                f"With under {FEWEST_YEARS} years of ages, Francis's method can neither check nor "
-                f"lower the sample size of {few}. If that is too large, those few samples decide "
-                "the fit. Set it near the number of hauls or trips that were sampled."
+                tr(
+                    "With under {fewest_years} years of ages, Francis's method can neither check "
+                    "nor lower the sample size of {few}. If that is too large, those few samples "
+                    "decide the fit. Set it near the number of hauls or trips that were sampled.",
+                    fewest_years=FEWEST_YEARS,
+                    few=few,
+                )
             )
         found = []
         for fleet, weight in self.francis_weights.items():
@@ -252,11 +266,16 @@ class AgeFit(Fit):
             if weight < SMALLEST_WEIGHT and special.chdtrc(freedom, freedom / weight) < RARE:
                 times = weight**-0.5
                 found.append(
-                    f"The mean ages of {fleet} miss the model by {times:.1f} times what its sample "
-                    f"sizes allow: Francis's weight is {weight:.2g}."
+                    tr(
+                        "The mean ages of {fleet} miss the model by {times:.1f} times what its "
+                        "sample sizes allow: Francis's weight is {weight:.2g}.",
+                        fleet=fleet,
+                        times=times,
+                        weight=weight,
+                    )
                 )
         if found:
-            advice = (
+            advice = tr(
                 "So the ages have too much weight, and the intervals are too narrow. Look at the "
                 "residuals, and allow variation in recruitment if there is none. If no pattern is "
                 "left to mend, lower the sample sizes by .reweight()."
@@ -270,12 +289,23 @@ class AgeFit(Fit):
             if len(misses) < FEWEST_YEARS:
                 continue
             if np.std(misses) > 0.25 and chance_of_runs(*count_runs(misses)) < RARE:
-                found.append(f"The mean age of {fleet} stays above or below the model's for years.")
+                found.append(
+                    tr(
+                        "The mean age of {fleet} stays above or below the model's for years.",
+                        fleet=fleet,
+                    )
+                )
             columns = self._by_age_class(fleet, "observed", "predicted", "sample_size", "residual")
             if ages := listed(self._samples.classes[_always_missed(*columns)]):
-                found.append(f"The model misses the share of age {ages} in samples of {fleet}.")
+                found.append(
+                    tr(
+                        "The model misses the share of age {ages} in samples of {fleet}.",
+                        ages=ages,
+                        fleet=fleet,
+                    )
+                )
         if found:
-            advice = (
+            advice = tr(
                 "The selectivity may have the wrong shape, or may have changed, or natural "
                 "mortality may be wrong. The size of the stock may then be wrong too. Plot the "
                 "residuals, and try another curve, or one for each period."
@@ -286,19 +316,27 @@ class AgeFit(Fit):
         scales, floor = self._solution.evaluation.scales, self._ages_model.smallest_sigma
         if self._ages_model.integrated or not (self._ages_model.stochastic and scales):
             return
-        why = (
+        why = tr(
             "With free recruitment deviations and an estimated index variance, the objective has "
             "no lower bound: the model could pass through every point. So the index's scatter is "
-            f"kept at {floor:g} or more."
+            "kept at {floor:g} or more.",
+            floor=floor,
         )
         if held := ", ".join(name for name, sigma in scales.items() if sigma <= floor):
             yield Doubt(
                 "variance",
-                f"{why} {held} ended on that floor, so the floor decides this fit: set "
-                "sigma_index instead.",
+                tr(
+                    "{why} {held} ended on that floor, so the floor decides this fit: set "
+                    "sigma_index instead.",
+                    why=why,
+                    held=held,
+                ),
             )
         else:
-            yield f"{why} This fit did not reach that floor, but it is safer to set sigma_index."
+            yield tr(
+                "{why} This fit did not reach that floor, but it is safer to set sigma_index.",
+                why=why,
+            )
 
 
 def _always_missed(observed: Array, predicted: Array, sizes: Array, residuals: Array) -> Array:

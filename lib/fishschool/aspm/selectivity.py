@@ -16,6 +16,7 @@ from ..abundance import source_name
 from ..doubts import Doubt
 from ..errors import InputError, TooFewPointsError, choice, instance, number, whole
 from ..fitting import Array, Parameter, Quantity, Values
+from ..language import tr
 from ..tables import Ages
 from ..tables.checks import listed
 from . import equations
@@ -56,7 +57,7 @@ class Logistic(Form):
     {'trawl': Logistic()}
     """
 
-    labels: ClassVar = {"a50": "Age at 50% selectivity", "a95": "Age at 95% selectivity"}
+    labels: ClassVar = {"a50": tr("Age at 50% selectivity"), "a95": tr("Age at 95% selectivity")}
     curve: ClassVar = staticmethod(equations.logistic)
 
     def __str__(self) -> str:
@@ -84,9 +85,9 @@ class Dome(Form):
     """
 
     labels: ClassVar = {
-        "peak": "Age at highest selectivity",
-        "rise": "Width of the rise in selectivity",
-        "fall": "Width of the fall in selectivity",
+        "peak": tr("Age at highest selectivity"),
+        "rise": tr("Width of the rise in selectivity"),
+        "fall": tr("Width of the fall in selectivity"),
     }
     curve: ClassVar = staticmethod(equations.dome)
 
@@ -115,7 +116,11 @@ class FreeCurve:
 
     @property
     def owner(self) -> str:
-        return self.fleet if self.start is None else f"{self.fleet} from {self.start}"
+        return (
+            self.fleet
+            if self.start is None
+            else tr("{fleet} from {start}", fleet=self.fleet, start=self.start)
+        )
 
     def key(self, name: str) -> str:
         return f"{name}_{self.fleet}" if self.start is None else f"{name}_{self.fleet}_{self.start}"
@@ -124,15 +129,26 @@ class FreeCurve:
         """A curve on a bound is still a curve, such as a step, or a dome that does not fall."""
         found = []
         for place, (name, limits) in enumerate(self.ranges.items()):
-            words = self.form.labels.get(name, "Width of the rise in selectivity")
+            words = self.form.labels.get(name, tr("Width of the rise in selectivity"))
             how: dict[str, Any] = {"log": place > 0, "spread": 0.3, "may_rest_on_bound": True}
-            found.append(Parameter(self.key(name), f"{words} of {self.owner}", *limits, **how))
+            found.append(
+                Parameter(
+                    self.key(name),
+                    tr("{words} of {owner}", words=words, owner=self.owner),
+                    *limits,
+                    **how,
+                )
+            )
         return found
 
     def quantities(self) -> dict[str, Quantity]:
         widths = list(self.ranges)[1:]
         return {
-            self.key(k): Quantity(f"{x} of {self.owner}", "years", 0.0 if k in widths else -np.inf)
+            self.key(k): Quantity(
+                tr("{x} of {owner}", x=x, owner=self.owner),
+                "years",
+                0.0 if k in widths else -np.inf,
+            )
             for k, x in self.form.labels.items()
         }
 
@@ -152,16 +168,21 @@ def free_curves(
     """Return the curves to estimate. `typical` gives a fleet's proportions in some years."""
     found, age = [], ages.age
     for fleet, columns in _by_name("selectivity", chosen, fleets).items():
-        periods, which = _periods(f"the fleet {fleet!r}", columns, years)
+        periods, which = _periods(tr("the fleet {fleet!r}", fleet=fleet), columns, years)
         for place, (start, form) in enumerate(periods.items()):
             if not (isinstance(form, Form) and (own := which == place).any()):
                 continue
             if (shares := typical(fleet, own)) is None:
                 first, last = years[own][[0, -1]]
                 raise TooFewPointsError(
-                    f"The selectivity of {fleet!r} cannot be estimated: this fit has no sample of "
-                    f"its ages from {first} to {last}. Give some with catch_at_age=, or give the "
-                    "fleet a fixed curve."
+                    tr(
+                        "The selectivity of {fleet!r} cannot be estimated: this fit has no sample "
+                        "of its ages from {first} to {last}. Give some with catch_at_age=, or "
+                        "give the fleet a fixed curve.",
+                        fleet=fleet,
+                        first=first,
+                        last=last,
+                    )
                 )
             half, top = age[np.argmax(shares >= shares.max() / 2)], age[shares.argmax()]
             ranges, since = form.ranges(age, half, top), start if len(periods) > 1 else None
@@ -188,8 +209,13 @@ def free_notes(model: Any, run: Any) -> Iterator[str]:
     free = {curve.fleet for curve in model.free}
     own = {k: how["selectivity"] for k, how in model.measures.items()}
     own = {f"the {source_name(k)}": x[-1] for k, x in own.items() if not isinstance(x, str)}
-    if names := listed([*(f"the fleet {name}" for name in model.fleets if name not in free), *own]):
-        yield f"The selectivity of {names} is not estimated: it is from the table of ages."
+    if names := listed(
+        [*(tr("the fleet {name}", name=name) for name in model.fleets if name not in free), *own]
+    ):
+        yield tr(
+            "The selectivity of {names} is not estimated: it is from the table of ages.",
+            names=names,
+        )
     if not any(isinstance(curve.form, Dome) for curve in model.free):
         return
     best = equations.scaled(np.array([*run.selectivity[0, -1], *own.values()])).max(axis=0)
@@ -198,9 +224,13 @@ def free_notes(model: Any, run: Any) -> Iterator[str]:
     if (share := spawners @ hidden / spawners.sum()) > MOST_UNSEEN:
         yield Doubt(
             "dome",
-            f"With these domes, {share:.0%} of the last year's spawning biomass is old fish that "
-            "no fleet or index sees. The data can hardly tell hidden fish from dead ones. Fit "
-            "again with a logistic curve for the fleet with the oldest fish, and report both.",
+            tr(
+                "With these domes, {share:.0%} of the last year's spawning biomass is old fish "
+                "that no fleet or index sees. The data can hardly tell hidden fish from dead "
+                "ones. Fit again with a logistic curve for the fleet with the oldest fish, and "
+                "report both.",
+                share=share,
+            ),
         )
 
 
@@ -248,15 +278,24 @@ def of_indices(
         index = instance(f"indices[{name!r}]", given.get(name, Index()), Index, "fs.aspm.Index")
         if (columns := index.selectivity) is None:
             if name not in (*offered, *free) and len(offered) != 1:
-                problem = (
-                    f"The index {name!r} has no selectivity. Say which column of {ages.source} it "
-                    f"uses: indices={{{name!r}: fs.aspm.Index(selectivity=...)}}."
+                problem = tr(
+                    "The index {name!r} has no selectivity. Say which column of {source} it "
+                    "uses: indices={{name!r}: fs.aspm.Index(selectivity=...)}.",
+                    name=name,
+                    source=ages.source,
                 )
                 if fleets := ", ".join(dict.fromkeys(free)):
-                    problem = f"{problem} It can also share the estimated curve of: {fleets}."
+                    problem = tr(
+                        "{problem} It can also share the estimated curve of: {fleets}.",
+                        problem=problem,
+                        fleets=fleets,
+                    )
                 raise _refusal(problem, ages)
             columns = name if name in (*offered, *free) else offered[0]
-        shared, user = isinstance(columns, str) and columns in free, f"the index {name!r}"
+        shared, user = (
+            isinstance(columns, str) and columns in free,
+            tr("the index {name!r}", name=name),
+        )
         found[name] = {
             "selectivity": columns if shared else _by_year(user, columns, ages, years),
             "units": index.units,
@@ -276,8 +315,12 @@ def require_chosen(
         if name not in (*columns, *free) and getattr(given.get(name), "selectivity", None) is None:
             curves = ", ".join(dict.fromkeys([*free, *columns]))
             raise InputError(
-                f"Say whose selectivity the index {name!r} has: indices={{{name!r}: "
-                f"fs.aspm.Index(selectivity=...)}}. The curves on offer are: {curves}."
+                tr(
+                    "Say whose selectivity the index {name!r} has: indices={{name!r}: "
+                    "fs.aspm.Index(selectivity=...)}. The curves on offer are: {curves}.",
+                    name=name,
+                    curves=curves,
+                )
             )
 
 
@@ -293,19 +336,23 @@ def of_fleets(
     curves = []
     for fleet in fleets:
         if fleet not in given and fleet not in names and not shared:
-            problem = (
-                f"The fleet {fleet!r} has no selectivity. Is {ages.source} the table of ages of "
-                f"this stock? Add a column selectivity_{fleet} to it, "
-                f"or lend the fleet another: selectivity={{{fleet!r}: ...}}."
+            problem = tr(
+                "The fleet {fleet!r} has no selectivity. Is {source} the table of ages of "
+                "this stock? Add a column selectivity_{fleet} to it, "
+                "or lend the fleet another: selectivity={{fleet!r}: ...}.",
+                fleet=fleet,
+                source=ages.source,
             )
             if fitting:
-                problem = (
-                    f"{problem} If its ages are in catch_at_age, you can estimate the curve: "
-                    f"selectivity={{{fleet!r}: fs.aspm.Logistic()}}."
+                problem = tr(
+                    "{problem} If its ages are in catch_at_age, you can estimate the curve: "
+                    "selectivity={{fleet!r}: fs.aspm.Logistic()}.",
+                    problem=problem,
+                    fleet=fleet,
                 )
             raise _refusal(problem, ages)
         columns = given.get(fleet, names[0] if shared else fleet)
-        curve = _by_year(f"the fleet {fleet!r}", columns, ages, years, fitting)
+        curve = _by_year(tr("the fleet {fleet!r}", fleet=fleet), columns, ages, years, fitting)
         curves.append(curve / curve.max(axis=1, keepdims=True))
     return np.stack(curves, axis=1)
 
@@ -321,13 +368,15 @@ def one_curve(ages: Ages, selectivity: Any) -> Array:
     """Return a column, or a value for each age, scaled to a maximum of 1."""
     names = list(ages.selectivity)
     if selectivity is None and len(names) != 1:
-        raise _refusal("Say which selectivity to use, with selectivity=.", ages)
+        raise _refusal(tr("Say which selectivity to use, with selectivity=."), ages)
     if selectivity is None or isinstance(selectivity, str):
         curve = _column("selectivity", names[0] if selectivity is None else selectivity, ages)
     else:
         curve = np.array([number("selectivity", x, at_least=0) for x in np.ravel(selectivity)])
     if len(curve) != (count := len(ages.age)) or not curve.any():
-        raise InputError(f"selectivity needs {count} values, one for each age, not all 0.")
+        raise InputError(
+            tr("selectivity needs {count} values, one for each age, not all 0.", count=count)
+        )
     return curve / curve.max()
 
 
@@ -364,15 +413,25 @@ def ogive(ages: Ages, a50: float) -> Array:
 def _by_name(argument: str, given: Any, names: list[str]) -> Mapping[str, Any]:
     if given is not None and not isinstance(given, Mapping):
         name = names[0]
-        raise InputError(f"{argument} must be a dictionary by name, such as {{{name!r}: ...}}.")
+        raise InputError(
+            tr(
+                "{argument} must be a dictionary by name, such as {{name!r}: ...}.",
+                argument=argument,
+                name=name,
+            )
+        )
     for name in given or {}:
         if argument == "selectivity" and isinstance(name, int):
             fleet = names[0]
             raise InputError(
-                "In selectivity, periods go inside their fleet's name: "
-                f"{{{fleet!r}: {{{name}: ...}}}}."
+                tr(
+                    "In selectivity, periods go inside their fleet's name: "
+                    "{{fleet!r}: {{name}: ...}}.",
+                    fleet=fleet,
+                    name=name,
+                )
             )
-        choice(f"A name in {argument}", name, names)
+        choice(tr("A name in {argument}", argument=argument), name, names)
     return given or {}
 
 
@@ -388,31 +447,71 @@ def _by_year(user: str, columns: Any, ages: Ages, years: Array, fitting: bool = 
 def _periods(user: str, columns: Any, years: Array) -> tuple[dict[int, Any], Array]:
     """Return each period's curve by its first year, in order, and the period of each year."""
     periods = columns if isinstance(columns, Mapping) else {int(years[0]): columns}
-    starts = sorted(whole(f"A period's first year, for {user},", year) for year in periods)
+    starts = sorted(
+        whole(tr("A period's first year, for {user},", user=user), year) for year in periods
+    )
     if not starts or starts[0] > years[0]:
         first = years[0]
-        raise InputError(f"The periods of {user} leave out {first}. Let the first start then.")
+        raise InputError(
+            tr(
+                "The periods of {user} leave out {first}. Let the first start then.",
+                user=user,
+                first=first,
+            )
+        )
     return {x: periods[x] for x in starts}, np.searchsorted(starts, years, side="right") - 1
 
 
 def _column(user: str, name: Any, ages: Ages) -> Array:
     table = ages.selectivity
     if isinstance(name, type) and issubclass(name, Form):
-        raise InputError(f"Write fs.aspm.{name.__name__}() for {user}, with its brackets.")
+        raise InputError(
+            tr(
+                "Write fs.aspm.{name__}() for {user}, with its brackets.",
+                name__=name.__name__,
+                user=user,
+            )
+        )
     if isinstance(name, Form):
-        raise _refusal(f"Only a fleet in a fit can have {name}. Name a column for {user}.", ages)
+        raise _refusal(
+            tr(
+                "Only a fleet in a fit can have {name}. Name a column for {user}.",
+                name=name,
+                user=user,
+            ),
+            ages,
+        )
     if not isinstance(name, str) or name not in table:
-        problem = f"There is no selectivity {name!r} for {user}."
+        problem = tr("There is no selectivity {name!r} for {user}.", name=name, user=user)
         if (form := str(name).capitalize()) in (Logistic.__name__, Dome.__name__):
-            problem = f"{problem} To estimate a curve, write fs.aspm.{form}() with no quotes."
+            problem = tr(
+                "{problem} To estimate a curve, write fs.aspm.{form}() with no quotes.",
+                problem=problem,
+                form=form,
+            )
         raise _refusal(problem, ages)
     if not table[name].any():
-        raise InputError(f"In {ages.source}, the selectivity {name!r} is zero at every age.")
+        raise InputError(
+            tr(
+                "In {source}, the selectivity {name!r} is zero at every age.",
+                source=ages.source,
+                name=name,
+            )
+        )
     return table[name].to_numpy()
 
 
 def _refusal(problem: str, ages: Ages) -> InputError:
     """Return an error that ends with the columns on offer."""
     if names := ", ".join(ages.selectivity):
-        return InputError(f"{problem} Selectivity columns in {ages.source}: {names}.")
-    return InputError(f"{problem} Selectivity columns in {ages.source}: none.")
+        return InputError(
+            tr(
+                "{problem} Selectivity columns in {source}: {names}.",
+                problem=problem,
+                source=ages.source,
+                names=names,
+            )
+        )
+    return InputError(
+        tr("{problem} Selectivity columns in {source}: none.", problem=problem, source=ages.source)
+    )

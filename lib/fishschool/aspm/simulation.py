@@ -13,6 +13,7 @@ from ..abundance import catch_table, observed, require_taken, years_of
 from ..errors import InputError, choice, generator, number, whole
 from ..fitting import Array
 from ..fitting.result import Simulation
+from ..language import tr
 from ..recruitment.curve import checked_steepness
 from ..recruitment.equations import autocorrelated
 from ..tables import Ages, Annual
@@ -148,7 +149,9 @@ def _sampled(
         selectivity = curves[:, list(catch).index(fleet)]
         caught = equations.caught_at_age(fish, past.numbers, selectivity, past.f_at_age)
         given = by_year(sizes, fleet, catch.index)
-        drawn = [whole(f"The sample_size of {fleet}", size) for size in given.fillna(0)]
+        drawn = [
+            whole(tr("The sample_size of {fleet}", fleet=fleet), size) for size in given.fillna(0)
+        ]
         counts = random.multinomial(drawn, equations.proportions(caught))
         tables[fleet] = np.where(given.notna().to_numpy()[:, None], counts, np.nan)
     if not tables:
@@ -165,7 +168,9 @@ def _given(deviations: Any, years: pd.Index) -> Array:
     if deviations is None:
         return np.zeros(len(years))
     if np.shape(deviations) != (count := len(years),):
-        raise InputError(f"deviations needs {count} values, one for each year of catch.")
+        raise InputError(
+            tr("deviations needs {count} values, one for each year of catch.", count=count)
+        )
     if (own := years_of(deviations)) is not None and set(own) == set(years):
         deviations = deviations.set_axis(own).loc[years]
     return np.array([number("deviations", x) for x in deviations])

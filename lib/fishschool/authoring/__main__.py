@@ -6,10 +6,12 @@ import argparse
 import functools
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from .. import resources
 from ..errors import InputError
+from ..language import ENGLISH, languages, speaking
 from . import notebooks, outputs, running
 from .source import Lesson, lessons
 
@@ -43,11 +45,24 @@ def build(lesson: Lesson, force: bool = False, figures: Path | None = None) -> s
     return f"{run.seconds:.1f} s of CPU, {run.megabytes:.0f} MB; redraws {redraws}; {size:.0f} kB"
 
 
+def prove(lesson: Lesson, figures: Path | None) -> str:
+    """Run a translated lesson, and save no notebook."""
+    run = running.run(lesson)
+    if figures:
+        outputs.write_proofs(notebooks.solved(lesson, run.outputs), run.ends, figures / lesson.name)
+        (figures / f"{lesson.name}-words.txt").write_text("\n".join(run.words), encoding="utf-8")
+    if run.problems:
+        raise InputError("\n".join(f"- {problem}" for problem in run.problems))
+    return "it runs"
+
+
 @functools.cache
 def library_digest() -> str:
     """Return a digest that changes with any file of the library, or of its data."""
     paths = sorted([*resources.PACKAGE.rglob("*.*"), *resources.folder("data").glob("*.csv")])
-    contents = (path.read_bytes() for path in paths if path.is_file() and path.suffix != ".pyc")
+    contents = (
+        path.read_bytes() for path in paths if path.is_file() and path.suffix not in (".pyc", ".po")
+    )
     return hashlib.sha256(b"".join(contents)).hexdigest()
 
 
@@ -59,6 +74,7 @@ def main(arguments: Sequence[str] | None = None, folder: Path | None = None) -> 
     parser.add_argument("lessons", nargs="*", metavar="NN", help="numbers or names (default: all)")
     parser.add_argument("--force", action="store_true", help="run and save, in any case")
     parser.add_argument("--figures", type=Path, metavar="DIR", help="also write figures and text")
+    parser.add_argument("--language", choices=languages()[1:], help="run a translation instead")
     options = parser.parse_args(arguments)
     try:
         chosen = lessons(options.lessons, folder)
@@ -68,7 +84,11 @@ def main(arguments: Sequence[str] | None = None, folder: Path | None = None) -> 
     for lesson in chosen:
         print(f"{lesson.name}: ", end="", flush=True)
         try:
-            print(build(lesson, options.force, options.figures))
+            if options.language:
+                print(prove(replace(lesson, language=options.language), options.figures))
+            else:
+                with speaking(ENGLISH):
+                    print(build(lesson, options.force, options.figures))
         except (InputError, SyntaxError) as error:
             print(f"FAILED\n{error}")
             failed = True

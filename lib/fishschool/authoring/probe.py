@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import base64
+import functools
 import statistics
 import sys
 import time
@@ -14,6 +15,8 @@ from typing import Any
 
 from IPython import get_ipython
 from IPython.display import display
+from ipywidgets.widgets import widget
+from matplotlib.text import Text
 
 from ..teaching import exercises
 from ..teaching.exercises import Turn
@@ -30,6 +33,7 @@ class Probe:
         self.names = names
         self.test_names: dict[str, Any] = {}
         self.own_seconds = 0.0
+        self.drawn = _watch_figures()
 
     def test(self, source: str) -> None:
         """Run a test-only cell, and report every statement of it that fails."""
@@ -60,16 +64,37 @@ class Probe:
                         _report(problem=f"{name}: {problem}")
         self.own_seconds += time.process_time() - start
 
-    def finish(self) -> None:
+    def finish(self, explore: bool) -> None:
         """Report the lesson's cost, then try the explorers as they are after Run All."""
         _report(seconds=time.process_time() - self.own_seconds, megabytes=_peak_megabytes())
-        for explorer in self.names["Out"].values():
+        for explorer in self.names["Out"].values() if explore else ():
             if isinstance(explorer, Explorer):
                 problems, pictures = sweep(explorer)
                 for problem in problems:
                     _report(problem=problem)
                 ends = [base64.b64encode(picture).decode() for picture in pictures]
                 _report(redraw=redraw_seconds(explorer), ends=ends)
+        _report(words=sorted({*self.drawn, *_words_of_widgets()}))
+
+
+def _watch_figures() -> set[str]:
+    """Return a set that gains each text as it is drawn."""
+    drawn, draw = set(), Text.draw
+
+    def noting(text: Text, renderer: Any) -> None:
+        if text.get_visible():
+            drawn.add(text.get_text())
+        draw(text, renderer)
+
+    Text.draw = functools.wraps(draw)(noting)  # type: ignore[method-assign, assignment]
+    return drawn
+
+
+def _words_of_widgets() -> Iterator[str]:
+    for state in (x.get_state() for x in widget._instances.values()):
+        texts = [state.get(key) for key in ("description", "value", "placeholder", "tooltip")]
+        texts += [*state.get("_options_labels", ()), *state.get("titles", ())]
+        yield from (text for text in texts if isinstance(text, str))
 
 
 def _faults_of(turn: Turn, result: Any) -> Iterator[str]:

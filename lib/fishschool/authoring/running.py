@@ -19,6 +19,7 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode, v4
 
 from .. import resources
+from ..language import VARIABLE
 from . import outputs
 from .source import Cell, Lesson
 
@@ -35,19 +36,20 @@ class LessonRun:
     checks: list[str] = field(default_factory=list)
     redraws: list[float] = field(default_factory=list)
     ends: list[list[str]] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)  #: the text of its figures and widgets
     seconds: float = 0.0
     megabytes: float = 0.0
 
 
-def run(lesson: Lesson) -> LessonRun:
-    """Run the solved lesson, with its blanks, its test-only cells and its explorers."""
-    steps = list(_steps(lesson))
+def run(lesson: Lesson, explore: bool = True) -> LessonRun:
+    """Run the solved lesson, with its blanks, its test-only cells and, if asked, every control."""
+    steps = [*_steps(lesson), ("probe", None, f"_probe.finish({explore})")]
     notebook = v4.new_notebook(cells=[v4.new_code_cell(code) for _, _, code in steps])
     result = LessonRun()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         shutil.copytree(resources.folder("data"), Path(folder, "data"))  # as a learner has them
         (course := Path(folder, "course")).mkdir()
-        _execute(notebook, str(course))
+        _execute(notebook, str(course), lesson.language)
         for (role, cell, _), done in zip(steps, notebook.cells, strict=True):
             found = list(_findings(result, role, done))
             if cell and role == "solved":
@@ -68,15 +70,14 @@ def _steps(lesson: Lesson) -> Iterator[tuple[str, Cell | None, str]]:
             yield "solved", cell, cell.solved
             if "fs.check(" in cell.solved:
                 yield "probe", None, f"_probe.turn({cell.solved!r})"
-    yield "probe", None, "_probe.finish()"
 
 
-def _execute(notebook: NotebookNode, folder: str) -> None:
+def _execute(notebook: NotebookNode, folder: str, language: str) -> None:
     # With no kernel folders to search, the kernel is this Python, whatever the user has installed.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(notebook, manager, timeout=CELL_SECONDS, startup_timeout=300)
     client.store_widget_state = False
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", VARIABLE: language}
     environment.pop("MPLBACKEND", None)
     try:
         client.execute(cwd=folder, env=environment, stderr=subprocess.DEVNULL, cleanup_kc=True)
@@ -108,5 +109,7 @@ def _findings(result: LessonRun, role: str, done: NotebookNode) -> Iterator[str]
         elif "redraw" in facts:
             result.redraws.append(facts["redraw"])
             result.ends.append(facts["ends"])
+        elif "words" in facts:
+            result.words = facts["words"]
         elif "seconds" in facts:
             result.seconds, result.megabytes = facts["seconds"], facts["megabytes"]

@@ -6,7 +6,7 @@ import ast
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,7 +14,9 @@ import jupytext
 
 from .. import resources
 from ..errors import InputError
+from ..language import ENGLISH
 from ..teaching import exercises
+from ..translation import pages, texts
 
 TAGS = {"code": {"test", "folded"}, "markdown": {"answer"}}
 GAP = re.compile(r"\s+# gap(?:: *(?P<note>.*))?$")
@@ -39,6 +41,11 @@ class Cell:
     def is_exercise(self) -> bool:
         return self.solved != self.unsolved and not self.solved.startswith(f"{self.unsolved}.at(")
 
+    def translated(self, translate: texts.Translate) -> Cell:
+        walk = texts.code if self.kind == "code" else texts.markdown
+        forms = (walk(text, translate) for text in (self.solved, self.unsolved))
+        return replace(self, **dict(zip(("solved", "unsolved"), forms, strict=True)))
+
     def about(self, problem: str) -> str:
         opening = self.solved.splitlines()[0][:60]
         return f"In the cell `{opening}`: {problem}"
@@ -47,6 +54,7 @@ class Cell:
 @dataclass(frozen=True)
 class Lesson:
     path: Path  #: NN_topic/lesson.py, or a file that needs no folder, such as demonstrations.py
+    language: str = ENGLISH
 
     @property
     def home(self) -> Path:
@@ -71,7 +79,11 @@ class Lesson:
 
     @cached_property
     def cells(self) -> list[Cell]:
-        return list(_read(self))
+        """In a translation there are no test-only cells: they read the English."""
+        if self.language == ENGLISH:
+            return list(_read(self))
+        translate = pages.translator(self.name, self.language)
+        return [cell.translated(translate) for cell in _read(self) if "test" not in cell.tags]
 
     @property
     def fingerprint(self) -> str:

@@ -18,8 +18,9 @@ from pathlib import Path
 
 from fishschool import __version__
 from fishschool.cli import doctor, lab, workspace
+from fishschool.language import tr
 
-RELOAD = "If a lesson is open in JupyterLab, choose File > Reload Notebook from Disk."
+RELOAD = tr("If a lesson is open in JupyterLab, choose File > Reload Notebook from Disk.")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,7 +36,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = _cannot_write(error)
     except ImportError as error:
         command = workspace.program()
-        message = f"A package does not load: {error}\nRun `{command} doctor`."
+        message = tr(
+            "A package does not load: {error}\nRun `{command} doctor`.",
+            error=error,
+            command=command,
+        )
     print(message, file=sys.stderr)
     return 1
 
@@ -52,7 +57,7 @@ def _copy(options: argparse.Namespace) -> int:
     changes = workspace.fill(options.folder)
     workspace.trust()
     folder = options.folder.resolve()
-    print(f"Your copy of the course is in {folder}", *changes.lines(), sep="\n")
+    print(tr("Your copy of the course is in {folder}", folder=folder), *changes.lines(), sep="\n")
     for name, error in changes.failed.items():
         if not os.path.exists(folder / name):
             print(_cannot_write(error), file=sys.stderr)
@@ -64,7 +69,7 @@ def _renew(options: argparse.Namespace) -> int:
     workspace.require(options.folder, "renew")
     changes = workspace.fill(options.folder, renew=True)
     workspace.trust()
-    print(*changes.lines() or ["Nothing has a newer original."], sep="\n")
+    print(*changes.lines() or [tr("Nothing has a newer original.")], sep="\n")
     if changes.updated:
         print(RELOAD)
     return int(bool(changes.failed))
@@ -73,25 +78,35 @@ def _renew(options: argparse.Namespace) -> int:
 def _restore(options: argparse.Namespace) -> None:
     changes = workspace.restore(options.folder, options.lesson)
     workspace.trust()
-    print(*changes.lines(), f"Lesson {options.lesson} is now the original.", RELOAD, sep="\n")
+    print(
+        *changes.lines(),
+        tr("Lesson {lesson} is now the original.", lesson=options.lesson),
+        RELOAD,
+        sep="\n",
+    )
 
 
 def _cannot_write(error: OSError) -> str:
-    return f"{error}\nCheck the folder's name, that you may write there, and the free space."
+    return tr(
+        "{error}\nCheck the folder's name, that you may write there, and the free space.",
+        error=error,
+    )
 
 
 def _export(options: argparse.Namespace) -> None:
     from fishschool.cli import export
 
     index = export.write(options.folder).resolve()
-    print(f"The lessons are saved as web pages. Open {index}")
+    print(tr("The lessons are saved as web pages. Open {index}", index=index))
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog=workspace.program(), description="A hands-on course in fish stock assessment."
+        prog=workspace.program(), description=tr("A hands-on course in fish stock assessment.")
     )
-    parser.add_argument("--version", action="version", version=f"fishschool {__version__}")
+    parser.add_argument(
+        "--version", action="version", version=tr("fishschool {version__}", version__=__version__)
+    )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     parser.set_defaults(run=lambda _: parser.print_help())
     start, copy, check, restore, renew, export = (

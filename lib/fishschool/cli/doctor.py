@@ -14,6 +14,7 @@ from pathlib import Path
 from fishschool import __version__
 from fishschool.cli import lab, workspace
 from fishschool.cli.workspace import CommandError
+from fishschool.language import tr
 
 PACKAGES = [
     *("numpy", "scipy.optimize", "pandas", "matplotlib", "PIL.Image", "tqdm", "jinja2"),
@@ -34,18 +35,24 @@ def examine(folder: Path) -> int:
     print(f"fishschool {__version__}, Python {platform.python_version()}, {platform.platform()}")
     print(f"{sys.executable}\n")
     repair = _how_to_repair()
-    firewall = "Let Python make connections to this computer (127.0.0.1) in your firewall."
+    firewall = tr("Let Python make connections to this computer (127.0.0.1) in your firewall.")
     checks: list[tuple[str, Callable[[], object], str]] = [
-        ("The packages load", _packages, repair),
-        ("The lessons and data are there", _lessons, "Download the course again."),
-        ("A model fits and a figure draws", _model, repair),
-        ("JupyterLab has its pages and sliders", _pages, repair),
-        ("A notebook can run code", _kernel, f"{firewall} If that does not help: {repair}"),
-        ("Your work can be saved", lambda: _writable(folder), "Use a folder of your own."),
-        ("Your notebooks open", lambda: _notebooks(folder), "Your file will be kept."),
+        (tr("The packages load"), _packages, repair),
+        (tr("The lessons and data are there"), _lessons, tr("Download the course again.")),
+        (tr("A model fits and a figure draws"), _model, repair),
+        (tr("JupyterLab has its pages and sliders"), _pages, repair),
+        (
+            tr("A notebook can run code"),
+            _kernel,
+            tr("{firewall} If that does not help: {repair}", firewall=firewall, repair=repair),
+        ),
+        (tr("Your work can be saved"), lambda: _writable(folder), tr("Use a folder of your own.")),
+        (tr("Your notebooks open"), lambda: _notebooks(folder), tr("Your file will be kept.")),
     ]
     passed = [_report(*check) for check in checks]
-    print("\nAll is well." if all(passed) else "\nMend the first problem, then check again.")
+    print(
+        tr("\nAll is well.") if all(passed) else tr("\nMend the first problem, then check again.")
+    )
     return int(not all(passed))
 
 
@@ -61,8 +68,8 @@ def _report(title: str, check: Callable[[], object], advice: str) -> bool:
 
 def _how_to_repair() -> str:
     if workspace.checkout():
-        return "Run `python start.py repair`."
-    return "Run the `pip install` command that you used before, adding --force-reinstall."
+        return tr("Run `python start.py repair`.")
+    return tr("Run the `pip install` command that you used before, adding --force-reinstall.")
 
 
 def _packages() -> None:
@@ -73,7 +80,7 @@ def _packages() -> None:
         except Exception as error:
             broken.append(f"{name} ({error})")
     if names := "; ".join(broken):
-        raise CommandError(f"These packages do not load: {names}")
+        raise CommandError(tr("These packages do not load: {names}", names=names))
 
 
 def _lessons() -> None:
@@ -81,7 +88,7 @@ def _lessons() -> None:
     solved = [name.replace("course/", "solutions/") for name in files if name.startswith("course/")]
     needed = (lab.FIRST_LESSON, "data/README.md", *solved)
     if missing := ", ".join(name for name in needed if name not in files):
-        raise CommandError(f"Missing: {missing}")
+        raise CommandError(tr("Missing: {missing}", missing=missing))
 
 
 def _model() -> None:
@@ -92,7 +99,7 @@ def _model() -> None:
     truth = depletion.simulate(2, seed=1)
     fit = depletion.fit(truth.data, natural_mortality=0.1, months=(10, 4), restarts=0)
     if not fit.converged:
-        raise CommandError("A simple fit did not converge.")
+        raise CommandError(tr("A simple fit did not converge."))
     figure = Figure()
     figure.subplots().plot(fit.series.to_numpy())
     figure.savefig(io.BytesIO())
@@ -104,10 +111,10 @@ def _pages() -> None:
 
     folder = get_app_dir()
     if not Path(folder, "static", "index.html").is_file():
-        raise CommandError(f"JupyterLab's pages are not in {folder}.")
+        raise CommandError(tr("JupyterLab's pages are not in {folder}.", folder=folder))
     folders = jupyter_path("labextensions", "@jupyter-widgets", "jupyterlab-manager")
     if not any(Path(one, "package.json").is_file() for one in folders):
-        raise CommandError("The extension that shows sliders (jupyterlab-widgets) is missing.")
+        raise CommandError(tr("The extension that shows sliders (jupyterlab-widgets) is missing."))
 
 
 def _kernel() -> None:
@@ -135,7 +142,11 @@ def _notebooks(folder: Path) -> None:
             try:
                 json.loads(path.read_bytes())["cells"]
             except OSError:
-                raise CommandError(f"{path} cannot be read. Close what is using it.") from None
+                raise CommandError(
+                    tr("{path} cannot be read. Close what is using it.", path=path)
+                ) from None
             except (KeyError, TypeError, ValueError):
                 restore = f"{workspace.program()} restore {path.stem.partition('_')[0]}"
-                raise CommandError(f"{path} is damaged. Run `{restore}`.") from None
+                raise CommandError(
+                    tr("{path} is damaged. Run `{restore}`.", path=path, restore=restore)
+                ) from None

@@ -17,6 +17,7 @@ from pygments.lexers import PythonLexer
 
 from fishschool.cli import workspace
 from fishschool.cli.workspace import CommandError
+from fishschool.language import tr
 
 SIGNATURE = '<meta name="generator" content="fishschool export">'
 
@@ -35,7 +36,7 @@ def write(folder: Path) -> Path:
     pages["index.html"] = _page("fishschool", _index(notebooks), home=None)
     for path in (folder / name for name in pages):
         if path.exists() and SIGNATURE.encode() not in path.read_bytes():
-            raise CommandError(f"{path} is in the way. Choose a new or empty folder.")
+            raise CommandError(tr("{path} is in the way. Choose a new or empty folder.", path=path))
     for name, page in pages.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(page, encoding="utf-8")
@@ -102,7 +103,7 @@ def _output(output: Any) -> str:
 def _title(notebook: Any) -> str:
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     heading = re.search(r"^# +(.+)", prose, re.MULTILINE)
-    return heading[1] if heading else "Lesson"
+    return heading[1] if heading else tr("Lesson")
 
 
 def _index(notebooks: dict[str, Any]) -> str:

@@ -10,6 +10,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from fishschool.language import tr
+
 FIRST_LESSON = "course/00_start_here.ipynb"
 OPTIONS = [
     "--ServerApp.ip=127.0.0.1",
@@ -36,9 +38,9 @@ PAGE = {
 }
 # JupyterLab 4.4 to 4.6 would run every widget's code beside the cells: see teaching/turns.py.
 DEFAULTS = {"@jupyterlab/apputils-extension:kernels-settings": {"commsOverSubshells": "disabled"}}
-WELCOME = """
+WELCOME = tr("""
 JupyterLab is starting. If no browser opens, copy the address below into one.
-Keep this window open while you work. To stop, save your work, then press Ctrl+C here twice."""
+Keep this window open while you work. To stop, save your work, then press Ctrl+C here twice.""")
 
 
 def launch(folder: Path, *, browser: bool, port: int) -> None:

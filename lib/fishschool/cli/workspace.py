@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fishschool import resources
+from fishschool.language import tr
 
 PATTERNS = {"course": "*.ipynb", "solutions": "*.ipynb", "data": "**/*"}
 RECORD = ".originals.json"  # marks a working folder, and says which originals it was copied from
@@ -56,7 +57,9 @@ def originals() -> dict[str, Path]:
                 files["/".join((name, *parts))] = path
     if not any(name.startswith("course/") for name in files):
         folder = resources.folder("course")
-        raise CommandError(f"There are no lessons in {folder}. Download the course again.")
+        raise CommandError(
+            tr("There are no lessons in {folder}. Download the course again.", folder=folder)
+        )
     return files
 
 
@@ -71,18 +74,30 @@ class Changes:
 
     def lines(self) -> list[str]:
         """Return the news, for the learner."""
-        lines = [f"Your version is kept as {backup}" for backup in self.backups]
+        lines = [tr("Your version is kept as {backup}", backup=backup) for backup in self.backups]
         if names := _listed(self.updated):
-            lines.append(f"These are brought up to date: {names}.")
+            lines.append(tr("These are brought up to date: {names}.", names=names))
         if names := _listed(self.newer):
             command = program()
             lines += [
-                f"These have a newer original, but you have worked in them: {names}.",
-                f"To renew them all, and keep your versions beside them, run: {command} renew",
+                tr(
+                    "These have a newer original, but you have worked in them: {names}.",
+                    names=names,
+                ),
+                tr(
+                    "To renew them all, and keep your versions beside them, run: {command} renew",
+                    command=command,
+                ),
             ]
         for name, error in self.failed.items():
             reason = error.strerror or error
-            lines.append(f"{name} was skipped: {reason}. If it is open elsewhere, close it.")
+            lines.append(
+                tr(
+                    "{name} was skipped: {reason}. If it is open elsewhere, close it.",
+                    name=name,
+                    reason=reason,
+                )
+            )
         return lines
 
 
@@ -123,7 +138,7 @@ def restore(folder: Path, lesson: str) -> Changes:
     """Put back both notebooks of a lesson, and keep those that differed as backups."""
     changes = Changes()
     with _record(folder, changes) as record:
-        require(folder, f"restore {lesson}")
+        require(folder, tr("restore {lesson}", lesson=lesson))
         for name, source in _notebooks_of(lesson).items():
             content, target = source.read_bytes(), folder / name
             if target.exists() and _digest(content) not in _digests(target):
@@ -139,8 +154,13 @@ def require(folder: Path, words: str) -> None:
     if not (folder / "course").is_dir():
         command = program()
         raise CommandError(
-            f"There is no copy of the course in {folder}. "
-            f"Name your folder: {command} {words} FOLDER"
+            tr(
+                "There is no copy of the course in {folder}. "
+                "Name your folder: {command} {words} FOLDER",
+                folder=folder,
+                command=command,
+                words=words,
+            )
         )
 
 
@@ -175,7 +195,9 @@ def _notebooks_of(lesson: str) -> dict[str, Path]:
     if chosen := {name: path for name, path in notebooks.items() if _lesson(name) == wanted}:
         return chosen
     known = ", ".join(sorted({_lesson(name) for name in notebooks}))
-    raise CommandError(f"There is no lesson {lesson!r}. Choose one of {known}.")
+    raise CommandError(
+        tr("There is no lesson {lesson!r}. Choose one of {known}.", lesson=lesson, known=known)
+    )
 
 
 def _lesson(name: str) -> str:
@@ -230,7 +252,9 @@ def _record(folder: Path, changes: Changes) -> Iterator[dict[str, str]]:
     """Give the digest that each original had when it was copied to `folder`, and save changes."""
     if (folder / "course").resolve() == resources.folder("course").resolve():
         path = folder.resolve()
-        raise CommandError(f"{path} holds the originals. Choose another folder, such as my-course.")
+        raise CommandError(
+            tr("{path} holds the originals. Choose another folder, such as my-course.", path=path)
+        )
     before: dict[str, str] = {}
     try:
         before = dict(json.loads((folder / RECORD).read_bytes()))

@@ -14,6 +14,7 @@ from scipy import stats
 
 from ..doubts import Doubt
 from ..fitting import Array
+from ..language import tr
 from ..tables.checks import listed
 from . import equations
 from .model import PRIOR_SD, DeltaModel, fitted
@@ -25,7 +26,7 @@ MOST_INFLATION = 4.0  #: of a year's standard error, by the other factors
 ALPHA = 0.001  #: low, because each model and each factor has its own test
 MATTERS = 0.1  #: on the log scale: about 10% of the index
 SUBJECTS = {"cpue": "the catch rate", "catch or none": "the chance of a catch"}
-BLIND_SPOTS = (
+BLIND_SPOTS = tr(
     "Passing does not prove that an index follows the stock. No check can see a change that was "
     "not recorded, such as better gear on the same vessels, or a fleet that keeps its catch rate "
     "by following a shrinking stock. A survey is the best test of that."
@@ -51,9 +52,13 @@ def doubts(records: Records, model: DeltaModel) -> Iterator[Doubt]:
     if thin := listed(years[counts < FEWEST_RECORDS]):
         yield Doubt(
             "few_records",
-            f"There are under {FEWEST_RECORDS} records with a catch in {thin}. One trip can "
-            "decide the index there, and it moves the mean by which all years are scaled. Find "
-            "more records, or leave those years out.",
+            tr(
+                "There are under {fewest_records} records with a catch in {thin}. One trip can "
+                "decide the index there, and it moves the mean by which all years are scaled. Find "
+                "more records, or leave those years out.",
+                fewest_records=FEWEST_RECORDS,
+                thin=thin,
+            ),
         )
     level = np.ones(len(years))
     alone = equations.relative_sd(level, np.diag(model.rate.variance[0] / counts))
@@ -62,19 +67,26 @@ def doubts(records: Records, model: DeltaModel) -> Iterator[Doubt]:
         weak, most = listed(years[inflation > MOST_INFLATION]), inflation.max()
         yield Doubt(
             "overlap",
-            f"The factors are nearly confounded with year: few records link {weak} to the other "
-            f"years, and the error is up to {most:.0f} times as large for that. The trend rests "
-            "on those few records. Look at which vessels or areas span the change, or make a "
-            "separate index for each period.",
+            tr(
+                "The factors are nearly confounded with year: few records link {weak} to the other "
+                "years, and the error is up to {most:.0f} times as large for that. The trend rests "
+                "on those few records. Look at which vessels or areas span the change, or make a "
+                "separate index for each period.",
+                weak=weak,
+                most=most,
+            ),
         )
     if model.penalised:
         tight, wide = (fitted(records, records.factors, x * PRIOR_SD).index for x in (0.5, 2))
         if (change := np.expm1(np.ptp(np.log(wide / tight)))) > MATTERS / 2:
             yield Doubt(
                 "separation",
-                "Some levels always or never catch, so the chance of a catch rests partly on a "
-                f"prior. From half its width to double, a year moves by {change:.0%} against "
-                "another. Join those levels to others, or make a separate index for them.",
+                tr(
+                    "Some levels always or never catch, so the chance of a catch rests partly on a "
+                    "prior. From half its width to double, a year moves by {change:.0%} against "
+                    "another. Join those levels to others, or make a separate index for them.",
+                    change=change,
+                ),
             )
 
 
@@ -119,20 +131,28 @@ def _interaction(records: Records, model: DeltaModel) -> ResidualCheck:
         clear = {name: size for name, (size, p) in found.items() if p < ALPHA and size > MATTERS}
         if sizes := listed(f"{name!r} ({size:.0%})" for name, size in clear.items()):
             said.append(
-                "The levels of a factor do not rise and fall together. In a typical year, "
-                f"{subject} of a level is this far off the common trend: {sizes}."
+                tr(
+                    "The levels of a factor do not rise and fall together. In a typical year, "
+                    "{subject} of a level is this far off the common trend: {sizes}.",
+                    subject=subject,
+                    sizes=sizes,
+                )
             )
     return ResidualCheck(
         "interaction",
-        "One trend for all",
-        "Does every level of each factor follow the same trend?",
-        "The model has one trend. If levels differ, the index follows those with most records, and "
-        "its CVs are too small.",
-        "Plot the residuals by that factor. If its levels drift apart, make an index for each. If "
-        "they only scatter, let the assessment estimate the error of the index.",
+        tr("One trend for all"),
+        tr("Does every level of each factor follow the same trend?"),
+        tr(
+            "The model has one trend. If levels differ, the index follows those with most "
+            "records, and its CVs are too small."
+        ),
+        tr(
+            "Plot the residuals by that factor. If its levels drift apart, make an index for "
+            "each. If they only scatter, let the assessment estimate the error of the index."
+        ),
         bool(said),
         largest,
-        " ".join(said) or "No factor's levels depart clearly from the common trend.",
+        " ".join(said) or tr("No factor's levels depart clearly from the common trend."),
     )
 
 
@@ -151,17 +171,24 @@ def _effort(records: Records, model: DeltaModel) -> ResidualCheck:
     change, high, low = np.expm1(size), year.levels[shift.argmax()], year.levels[shift.argmin()]
     return ResidualCheck(
         "effort",
-        "Catch and effort",
-        "Is the index free of changes in the effort of a record?",
-        "The model takes twice the effort to give twice the catch, and the same chance of a catch. "
-        "If that is wrong, longer trips look like a change in the stock.",
-        "Add effort as a factor, in bins, and see how far the index moves.",
+        tr("Catch and effort"),
+        tr("Is the index free of changes in the effort of a record?"),
+        tr(
+            "The model takes twice the effort to give twice the catch, and the same chance of a "
+            "catch. If that is wrong, longer trips look like a change in the stock."
+        ),
+        tr("Add effort as a factor, in bins, and see how far the index moves."),
         failed := clear and size > MATTERS,
         size,
-        "The catch rate depends on the effort of a record, and that effort has changed. This "
-        f"lifts the index of {high} by about {change:.0%} against that of {low}."
+        tr(
+            "The catch rate depends on the effort of a record, and that effort has changed. This "
+            "lifts the index of {high} by about {change:.0%} against that of {low}.",
+            high=high,
+            change=change,
+            low=low,
+        )
         if failed
-        else "Changes in the effort of a record do not clearly move the index.",
+        else tr("Changes in the effort of a record do not clearly move the index."),
     )
 
 
@@ -178,18 +205,28 @@ def _spread(records: Records, rate: Regression) -> ResidualCheck:
     low, high = year.levels[variances.argmin()], year.levels[variances.argmax()]
     return ResidualCheck(
         "spread",
-        "Even scatter",
-        "Do the catch rates scatter as widely in every year?",
-        "The index follows the median catch rate. If the scatter changes, the mean has another "
-        "trend, and some years' CVs are too small.",
-        "Ask what changed: the rounding of small catches, the fleet, or the target species. Add "
-        "that as a factor, or split the index there.",
+        tr("Even scatter"),
+        tr("Do the catch rates scatter as widely in every year?"),
+        tr(
+            "The index follows the median catch rate. If the scatter changes, the mean has another "
+            "trend, and some years' CVs are too small."
+        ),
+        tr(
+            "Ask what changed: the rounding of small catches, the fleet, or the target species. "
+            "Add that as a factor, or split the index there."
+        ),
         failed := bool(clear and size > MATTERS),
         size,
-        f"The scatter of the log catch rate changes, from {least:.2f} in {low} to {most:.2f} in "
-        f"{high}. So the mean catch rate does not follow the index."
+        tr(
+            "The scatter of the log catch rate changes, from {least:.2f} in {low} to {most:.2f} in "
+            "{high}. So the mean catch rate does not follow the index.",
+            least=least,
+            low=low,
+            most=most,
+            high=high,
+        )
         if failed
-        else "The scatter does not change by enough to move the index clearly.",
+        else tr("The scatter does not change by enough to move the index clearly."),
     )
 
 
@@ -204,14 +241,21 @@ def _outliers(records: Records, rate: Regression) -> ResidualCheck:
     rows, change = listed(records.rows[rate.used][far][order], 5), np.expm1(size)
     return ResidualCheck(
         "outlier",
-        "Extreme records",
-        "Is the index free of the pull of a few extreme records?",
-        "A catch in the wrong unit, or a slip in the effort, can move a whole year.",
-        "Check those records against the original sheets.",
+        tr("Extreme records"),
+        tr("Is the index free of the pull of a few extreme records?"),
+        tr("A catch in the wrong unit, or a slip in the effort, can move a whole year."),
+        tr("Check those records against the original sheets."),
         size > MATTERS / 2,
         size,
-        f"Records over {limit:.1f} standard deviations from the model: {count:,} (row {rows} of "
-        f"the data). They move the index most in {worst}, by {change:.1%}."
+        tr(
+            "Records over {limit:.1f} standard deviations from the model: {count:,} (row {rows} of "
+            "the data). They move the index most in {worst}, by {change:.1%}.",
+            limit=limit,
+            count=count,
+            rows=rows,
+            worst=worst,
+            change=change,
+        )
         if count
-        else f"No record is over {limit:.1f} standard deviations from the model.",
+        else tr("No record is over {limit:.1f} standard deviations from the model.", limit=limit),
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, TooFewPointsError
 from ..fitting import Array
+from ..language import tr
 from ..tables.checks import listed
 from . import equations
 from .records import Records
@@ -63,23 +64,34 @@ def fitted(records: Records, factors: Sequence[Factor], prior_sd: float = PRIOR_
     design = _linked(factors, caught)
     if (count := int(caught.sum())) <= design.rank:
         raise TooFewPointsError(
-            f"There are {count:,} records with a catch, and {design.rank:,} effects to estimate "
-            "from them. Give a row for each trip or set, and not yearly totals. Or use fewer "
-            "factors, or fewer levels."
+            tr(
+                "There are {count:,} records with a catch, and {rank:,} effects to estimate "
+                "from them. Give a row for each trip or set, and not yearly totals. Or use fewer "
+                "factors, or fewer levels.",
+                count=count,
+                rank=design.rank,
+            )
         )
     rate = design.normal(np.log(records.catch[caught]) - np.log(records.effort[caught]))
     notes = []
     if names := listed(repr(factors[place].name) for place in design.aliased):
         notes.append(
-            f"Some effects of {names} cannot be told apart, as when each vessel keeps to one "
-            "port. The years can still be compared, but do not read those effects one by one."
+            tr(
+                "Some effects of {names} cannot be told apart, as when each vessel keeps to one "
+                "port. The years can still be compared, but do not read those effects one by one.",
+                names=names,
+            )
         )
     # A level that never catches is fitted exactly by a chance of 0, whatever the other effects.
     never = [factor.total(caught) == 0 for factor in factors]
     used = ~np.any([own[x.codes] for x, own in zip(factors, never, strict=True)], axis=0)
     notes += [
-        f"These levels of {name!r} never catch: {levels}. They say nothing of a change in the "
-        "stock, so their records are set aside."
+        tr(
+            "These levels of {name!r} never catch: {levels}. They say nothing of a change in the "
+            "stock, so their records are set aside.",
+            name=name,
+            levels=levels,
+        )
         for name, levels in _levels(factors, never)
     ]
     if caught[used].all():
@@ -88,17 +100,18 @@ def fitted(records: Records, factors: Sequence[Factor], prior_sd: float = PRIOR_
     design, response = Design(factors, used), 1.0 * caught[used]
     sure = [(x.total(caught) > 0) & (x.total(used & ~caught) == 0) for x in factors]
     always = [
-        f"These levels of {name!r} always catch: {levels}."
+        tr("These levels of {name!r} always catch: {levels}.", name=name, levels=levels)
         for name, levels in _levels(factors, sure)
     ]
     if not always and (chance := design.binomial(response)):
         return DeltaModel(rate, chance, notes)
     if not (chance := design.binomial(response, prior_sd)):
-        raise InputError("The chance of a catch cannot be fitted. Use fewer factors or levels.")
-    cause = " ".join(always) or "Some combination of levels always or never catches."
-    remedy = (
+        raise InputError(tr("The chance of a catch cannot be fitted. Use fewer factors or levels."))
+    cause = " ".join(always) or tr("Some combination of levels always or never catches.")
+    remedy = tr(
         "The data alone would make their effects on the chance of a catch infinite. So each effect "
-        f"in that model has a weak prior: normal, with a standard deviation of {prior_sd:g} logits."
+        "in that model has a weak prior: normal, with a standard deviation of {prior_sd:g} logits.",
+        prior_sd=prior_sd,
     )
     return DeltaModel(rate, chance, [*notes, f"{cause} {remedy}"], penalised=True)
 
@@ -117,15 +130,23 @@ def _linked(factors: Sequence[Factor], used: Array) -> Design:
     designs = (Design(factors[:count], used) for count in range(2, len(factors) + 1))
     place, cut = next((n, own.cut_off) for n, own in enumerate(designs, 1) if own.cut_off.size)
     name, years = factors[place].name, listed(factors[0].levels[cut])
-    said = [f"The factor {name!r} is confounded with year: nothing links {years} to the others."]
+    said = [
+        tr(
+            "The factor {name!r} is confounded with year: nothing links {years} to the others.",
+            name=name,
+            years=years,
+        )
+    ]
     if not Design([factors[0], factors[place]], used).cut_off.size:
         earlier = listed(repr(factor.name) for factor in factors[1:place])
-        said.append(f"That is so when it is fitted together with {earlier}.")
+        said.append(tr("That is so when it is fitted together with {earlier}.", earlier=earlier))
     if not Design(factors[: place + 1], np.ones_like(used)).cut_off.size:
-        said.append("The only links are zero catches.")
+        said.append(tr("The only links are zero catches."))
     said.append(
-        "So a change in the stock cannot be told from a change in that factor. Join some of its "
-        "levels, or make a separate index for each period. If you leave the factor out, its "
-        "effect stays in the index."
+        tr(
+            "So a change in the stock cannot be told from a change in that factor. Join some of "
+            "its levels, or make a separate index for each period. If you leave the factor out, "
+            "its effect stays in the index."
+        )
     )
     raise InputError(" ".join(said))

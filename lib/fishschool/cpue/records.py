@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..errors import InputError, number, whole
 from ..fitting import Array
+from ..language import tr
 from ..tables.checks import listed
 from .regression import Factor
 
@@ -42,12 +43,14 @@ def checked_factors(frame: pd.DataFrame, factors: Any) -> list[str]:
     """Return the headers that `factors` names. Case is ignored where that leaves one header."""
     given = [factors] if isinstance(factors, str) else () if factors is None else factors
     if isinstance(given, set | frozenset | Mapping) or not isinstance(given, Iterable):
-        raise InputError('factors must be a list of headers, such as ["area", "vessel"].')
+        raise InputError(tr('factors must be a list of headers, such as ["area", "vessel"].'))
     names = [_header(frame, name) for name in given]
     if "catch" in names:
-        raise InputError("catch cannot be a factor: it is what the factors explain. Leave it out.")
+        raise InputError(
+            tr("catch cannot be a factor: it is what the factors explain. Leave it out.")
+        )
     for name in (name for name in names if names.count(name) > 1):
-        raise InputError(f"factors has {name!r} twice. Give each factor once.")
+        raise InputError(tr("factors has {name!r} twice. Give each factor once.", name=name))
     return [name for name in names if name != "year"]  # which is always in the model
 
 
@@ -58,29 +61,49 @@ def _header(frame: pd.DataFrame, name: Any) -> str:
     if len(alike := [x for x in headers if str(x).casefold() == plain]) == 1:
         return str(alike[0])
     others = listed((repr(x) for x in headers if x not in ("year", "catch", "effort")), 30)
-    has = f"Its other columns are {others}." if others else "It has only year, catch and effort."
-    raise InputError(f"The logbook has no column {name!r} to use as a factor. {has}")
+    has = (
+        tr("Its other columns are {others}.", others=others)
+        if others
+        else tr("It has only year, catch and effort.")
+    )
+    raise InputError(
+        tr("The logbook has no column {name!r} to use as a factor. {has}", name=name, has=has)
+    )
 
 
 def checked_bins(frame: pd.DataFrame, bins: Any, names: list[str]) -> dict[str, Any]:
     """Return, by header, a number of classes or a list of their edges."""
     if not isinstance(bins := {} if bins is None else bins, Mapping):
-        raise InputError('bins must be a dictionary by factor, such as {"depth": 5}.')
+        raise InputError(tr('bins must be a dictionary by factor, such as {"depth": 5}.'))
     found: dict[str, Any] = {}
     for given, how in bins.items():
         if (name := _header(frame, given)) not in names:
-            raise InputError(f"bins has {name!r}, which is not among the factors. Add it to them.")
+            raise InputError(
+                tr("bins has {name!r}, which is not among the factors. Add it to them.", name=name)
+            )
         if not pd.api.types.is_numeric_dtype(frame[name]):
             words = frame[name].dropna()
             words = words[pd.to_numeric(words, errors="coerce").isna()]
             examples = listed(map(repr, words.unique()), 3)
-            raise InputError(f"{name!r} cannot be cut into bins, because it has text: {examples}.")
+            raise InputError(
+                tr(
+                    "{name!r} cannot be cut into bins, because it has text: {examples}.",
+                    name=name,
+                    examples=examples,
+                )
+            )
         if isinstance(how, str) or not isinstance(how, Iterable):
-            found[name] = whole(f"The number of bins of {name!r}", how, at_least=2, at_most=100)
+            found[name] = whole(
+                tr("The number of bins of {name!r}", name=name), how, at_least=2, at_most=100
+            )
             continue
-        found[name] = [number(f"Each edge of the bins of {name!r}", edge) for edge in how]
+        found[name] = [
+            number(tr("Each edge of the bins of {name!r}", name=name), edge) for edge in how
+        ]
         if len(found[name]) < 3 or (np.diff(found[name]) <= 0).any():
-            raise InputError(f"The bins of {name!r} need three or more edges, from low to high.")
+            raise InputError(
+                tr("The bins of {name!r} need three or more edges, from low to high.", name=name)
+            )
     return found
 
 
@@ -91,18 +114,30 @@ def prepared(frame: pd.DataFrame, names: list[str], bins: Mapping[str, Any], dro
     for bad, fault in _faults(frame, names):
         if count := int(bad.sum()):
             total, rows = len(frame), listed(np.flatnonzero(bad) + 1, 5)
-            where = f"That is so in {count:,} of the {total:,} records (row {rows} of the data)."
+            where = tr(
+                "That is so in {count:,} of the {total:,} records (row {rows} of the data).",
+                count=count,
+                total=total,
+                rows=rows,
+            )
             if not drop:
                 raise InputError(
-                    f"{fault} {where} Correct them, or add drop_incomplete=True to leave them out."
+                    tr(
+                        "{fault} {where} Correct them, or add drop_incomplete=True to leave them "
+                        "out.",
+                        fault=fault,
+                        where=where,
+                    )
                 )
-            notes.append(f"{fault} {where} They are left out.")
+            notes.append(tr("{fault} {where} They are left out.", fault=fault, where=where))
             complete &= ~bad
     if lost := listed(np.setdiff1d(frame["year"], frame["year"][complete])):
-        notes.append(f"That leaves no record of {lost}.")
+        notes.append(tr("That leaves no record of {lost}.", lost=lost))
     frame = frame[complete]
     if frame["year"].nunique() < 2:
-        raise InputError("An index compares years, so it needs complete records of two or more.")
+        raise InputError(
+            tr("An index compares years, so it needs complete records of two or more.")
+        )
     codes, years = pd.factorize(frame["year"], sort=True)
     factors = [Factor("year", pd.Index(years, name="year"), codes)]
     for name in names:
@@ -112,22 +147,28 @@ def prepared(frame: pd.DataFrame, names: list[str], bins: Mapping[str, Any], dro
         largest = max(factors, key=lambda factor: len(factor.levels))
         size = len(largest.levels)
         raise InputError(
-            f"The factors have {count:,} levels in all, and the limit is {MOST_LEVELS:,}. The most "
-            f"are in {largest.name!r}, which has {size:,}. Join its rare levels, group its "
-            "numbers into bins, or leave it out."
+            tr(
+                "The factors have {count:,} levels in all, and the limit is {most_levels:,}. The "
+                "most are in {name!r}, which has {size:,}. Join its rare levels, group its "
+                "numbers into bins, or leave it out.",
+                count=count,
+                most_levels=MOST_LEVELS,
+                name=largest.name,
+                size=size,
+            )
         )
     if gaps := listed(np.setdiff1d(np.arange(years[0], years[-1]), years)):
-        notes.append(f"The index has no value for {gaps}, for lack of records.")
+        notes.append(tr("The index has no value for {gaps}, for lack of records.", gaps=gaps))
     catch, effort = (frame[name].to_numpy(float) for name in ("catch", "effort"))
     return Records(np.flatnonzero(complete) + 1, catch, effort, factors, notes)
 
 
 def _faults(frame: pd.DataFrame, names: list[str]) -> Iterator[tuple[Array, str]]:
-    yield (frame["effort"] == 0).to_numpy(), "A record with zero effort has no catch rate."
-    yield frame["effort"].isna().to_numpy(), "A record whose effort is blank has no catch rate."
-    yield frame["catch"].isna().to_numpy(), "The catch is blank, which is not read as zero."
+    yield (frame["effort"] == 0).to_numpy(), tr("A record with zero effort has no catch rate.")
+    yield frame["effort"].isna().to_numpy(), tr("A record whose effort is blank has no catch rate.")
+    yield frame["catch"].isna().to_numpy(), tr("The catch is blank, which is not read as zero.")
     for name in (name for name in names if name != "effort"):
-        yield frame[name].isna().to_numpy(), f"The factor {name!r} is blank."
+        yield frame[name].isna().to_numpy(), tr("The factor {name!r} is blank.", name=name)
 
 
 def _factor(column: pd.Series, notes: list[str]) -> Factor:
@@ -136,19 +177,32 @@ def _factor(column: pd.Series, notes: list[str]) -> Factor:
     count, integral = len(levels), numeric and bool((levels.to_numpy(float) % 1 == 0).all())
     if numeric and not integral and count > min(len(column) / 2, MOST_LEVELS):
         raise InputError(
-            f"{name!r} looks continuous: it has {count:,} different numbers, and a factor gives "
-            f"each one an effect of its own. Group them: bins={{{name!r}: 5}} makes five classes."
+            tr(
+                "{name!r} looks continuous: it has {count:,} different numbers, and a factor gives "
+                "each one an effect of its own. Group them: bins={{name!r}: 5} makes five classes.",
+                name=name,
+                count=count,
+            )
         )
     if numeric and count > MANY_VALUES:
         notes.append(
-            f"Each of the {count:,} numbers in {name!r} is a level of its own, as suits the number "
-            "of a vessel or an area. If it is a continuous measurement, group it into bins."
+            tr(
+                "Each of the {count:,} numbers in {name!r} is a level of its own, as suits the "
+                "number of a vessel or an area. If it is a continuous measurement, group it into "
+                "bins.",
+                count=count,
+                name=name,
+            )
         )
     words = levels.astype(str).str.casefold().str.replace(r"\s", "", regex=True)
     if spellings := listed(map(repr, levels[words.duplicated(False)])):
         notes.append(
-            f"These levels of {name!r} are kept apart, though they differ only in capitals or "
-            f"spaces: {spellings}. If they are the same, give them one spelling."
+            tr(
+                "These levels of {name!r} are kept apart, though they differ only in capitals or "
+                "spaces: {spellings}. If they are the same, give them one spelling.",
+                name=name,
+                spellings=spellings,
+            )
         )
     return Factor(name, pd.Index(list(map(int, levels)) if integral else levels, name=name), codes)
 
@@ -162,11 +216,19 @@ def _binned(column: pd.Series, how: Any) -> Factor:
         how = [*np.unique([low, *cuts]), high]
     elif low < how[0] or high > how[-1]:
         raise InputError(
-            f"{name!r} runs from {low:.10g} to {high:.10g}, which is beyond the edges of its bins. "
-            "Widen the first or the last class."
+            tr(
+                "{name!r} runs from {low:.10g} to {high:.10g}, which is beyond the edges of its "
+                "bins. Widen the first or the last class.",
+                name=name,
+                low=low,
+                high=high,
+            )
         )
     classes, codes = np.unique(np.searchsorted(how[1:-1], values, "right"), return_inverse=True)
-    labels = pd.Index([f"{start:.10g} to {end:.10g}" for start, end in pairwise(how)], name=name)
+    labels = pd.Index(
+        [tr("{start:.10g} to {end:.10g}", start=start, end=end) for start, end in pairwise(how)],
+        name=name,
+    )
     return Factor(name, labels[classes], codes)
 
 
@@ -174,14 +236,21 @@ def require_catches(records: Records, delta: bool) -> None:
     """Refuse zero catches that the model cannot hold."""
     if empty := listed(records.year.levels[records.year.total(records.caught) == 0]):
         raise InputError(
-            f"There is no positive catch in {empty}. The index would be zero, and an assessment "
-            "takes its logarithm. Check those records. If they are right, remove them from the "
-            "logbook, so that the index has a gap, and say so in your report."
+            tr(
+                "There is no positive catch in {empty}. The index would be zero, and an assessment "
+                "takes its logarithm. Check those records. If they are right, remove them from the "
+                "logbook, so that the index has a gap, and say so in your report.",
+                empty=empty,
+            )
         )
     if not delta and (zeros := int((~records.caught).sum())):
         total = len(records.catch)
         raise InputError(
-            f"The catch is zero in {zeros:,} of the {total:,} records, and zero has no logarithm. "
-            'Use model="delta-lognormal", which also fits the chance of a catch. Do not remove '
-            "the zeros: they become more common as a stock falls."
+            tr(
+                "The catch is zero in {zeros:,} of the {total:,} records, and zero has no "
+                'logarithm. Use model="delta-lognormal", which also fits the chance of a catch. '
+                "Do not remove the zeros: they become more common as a stock falls.",
+                zeros=zeros,
+                total=total,
+            )
         )

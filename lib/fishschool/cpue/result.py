@@ -16,20 +16,24 @@ from ..doubts import Doubt
 from ..errors import InputError, choice, generator, instance
 from ..fitting import Array, Checkable, Estimates, Quantity, Result
 from ..fitting.result import Summary, checked_level
+from ..language import tr
 from ..tables import Annual, Logbook
 from ..tables.checks import listed
 from . import checks, equations
 from .model import DeltaModel, fitted
 from .records import Records, checked_bins, checked_factors, prepared, require_catches
 
-TITLES = {"lognormal": "Lognormal CPUE index", "delta-lognormal": "Delta-lognormal CPUE index"}
+TITLES = {
+    "lognormal": tr("Lognormal CPUE index"),
+    "delta-lognormal": tr("Delta-lognormal CPUE index"),
+}
 QUANTITIES = {
-    "last_over_first": Quantity("Last year's index ÷ first year's"),
-    "sigma": Quantity("Scatter of one record", "log CPUE"),
-    "index": Quantity("Standardised index", "mean of 1"),
-    "cv": Quantity("CV of the index"),
-    "nominal": Quantity("Nominal CPUE", "mean of 1"),
-    "chance": Quantity("Chance of a catch", high=1),
+    "last_over_first": Quantity(tr("Last year's index ÷ first year's")),
+    "sigma": Quantity(tr("Scatter of one record"), "log CPUE"),
+    "index": Quantity(tr("Standardised index"), "mean of 1"),
+    "cv": Quantity(tr("CV of the index")),
+    "nominal": Quantity(tr("Nominal CPUE"), "mean of 1"),
+    "chance": Quantity(tr("Chance of a catch"), high=1),
 }
 
 
@@ -92,7 +96,9 @@ def standardise(
     records = prepared(frame, names, classes, drop)
     require_catches(records, delta=model != "lognormal")
     if unused := listed(repr(x) for x in frame if x not in ("year", "catch", "effort", *names)):
-        records.notes.append(f"The index is not corrected for these columns: {unused}.")
+        records.notes.append(
+            tr("The index is not corrected for these columns: {unused}.", unused=unused)
+        )
     settings = {"factors": names, "model": model, "bins": classes or None, "drop_incomplete": drop}
     return Standardisation(LogbookModel(data, settings, records), fitted(records, records.factors))
 
@@ -248,24 +254,49 @@ class Standardisation(Result):
         """
         instance("table", table, Annual, "fs.read_annual")
         if not isinstance(name, str) or not name.strip():
-            raise InputError(f'name must be a word in quotes, such as "trawl", but it is {name!r}.')
+            raise InputError(
+                tr('name must be a word in quotes, such as "trawl", but it is {name!r}.', name=name)
+            )
         if name in table.index:
             other = f"{name}_2"
             raise InputError(
-                f"{table.source} already has an index named {name!r}. Give this one another name, "
-                f"such as name={other!r}."
+                tr(
+                    "{source} already has an index named {name!r}. Give this one another name, "
+                    "such as name={other!r}.",
+                    source=table.source,
+                    name=name,
+                    other=other,
+                )
             )
         series, (first, last), source = self.series, table.years[[0, -1]], self.data.source
         if (shared := series.loc[first:last]).empty:
             start, end = series.index[[0, -1]]
             raise InputError(
-                f"The index runs from {start} to {end}, and {table.source} from {first} to {last}. "
-                "They have no year in common."
+                tr(
+                    "The index runs from {start} to {end}, and {source} from {first} to {last}. "
+                    "They have no year in common.",
+                    start=start,
+                    end=end,
+                    source=table.source,
+                    first=first,
+                    last=last,
+                )
             )
-        notes = [f"The index {name} is standardised CPUE, from {source}."]
+        notes = [
+            tr("The index {name} is standardised CPUE, from {source}.", name=name, source=source)
+        ]
         if outside := listed(series.index.difference(shared.index)):
-            notes.append(f"The table has no catch for {outside}, so {name} is left out there.")
-        notes += [f"A doubt about the index {name}: {text}" for text in self.doubts.values()]
+            notes.append(
+                tr(
+                    "The table has no catch for {outside}, so {name} is left out there.",
+                    outside=outside,
+                    name=name,
+                )
+            )
+        notes += [
+            tr("A doubt about the index {name}: {text}", name=name, text=text)
+            for text in self.doubts.values()
+        ]
         joined = table.replace(
             index={**table.index, name: shared["index"]}, cv={**table.cv, name: shared["cv"]}
         )
@@ -331,10 +362,11 @@ class Standardisation(Result):
 
     def _how(self, level: float) -> str:
         percent = 100 * level
-        return (
-            f"Low and high are the ends of a {percent:g}% confidence interval. Intervals and CVs "
+        return tr(
+            "Low and high are the ends of a {percent:g}% confidence interval. Intervals and CVs "
             "take the records as independent, and cannot see a change that was not recorded. The "
-            "real error of an index is larger."
+            "real error of an index is larger.",
+            percent=percent,
         )
 
     @cached_property
@@ -355,7 +387,9 @@ class Standardisation(Result):
 
     def _require_factors(self) -> list[str]:
         if not (names := self._model.settings["factors"]):
-            raise InputError("This index has no factor but year. Give standardise some factors.")
+            raise InputError(
+                tr("This index has no factor but year. Give standardise some factors.")
+            )
         return list(names)
 
     def _notes(self) -> Iterator[str]:
@@ -365,8 +399,12 @@ class Standardisation(Result):
             yield Doubt("outlier", text) if check.name == "outlier" else Doubt("misfit", text)
         yield from (*self._records.notes, *self._fit.notes)
         if self._model.settings["model"] != "lognormal" and self._records.caught.all():
-            yield "Every record has a catch, so this is the same as the lognormal index."
+            yield tr("Every record has a catch, so this is the same as the lognormal index.")
 
     def _body(self) -> list[pd.DataFrame | str]:
         count, names = len(self._records.rows), listed((x.name for x in self._records.factors), 20)
-        return [f"Fitted to {count:,} records, by {names}.", self.series, *super()._body()]
+        return [
+            tr("Fitted to {count:,} records, by {names}.", count=count, names=names),
+            self.series,
+            *super()._body(),
+        ]

@@ -12,6 +12,7 @@ from scipy.special import expit, logit
 from ..abundance import catch_table
 from ..errors import InputError, generator, number, whole
 from ..fitting import Simulation
+from ..language import tr
 from ..tables import Logbook
 from . import equations
 
@@ -79,7 +80,7 @@ def simulate(
     count = whole("records", records, at_least=span, at_most=MOST_RECORDS)
     vessels = whole("vessels", vessels, at_least=1, at_most=MOST_RECORDS)
     gain, drift = (
-        np.log1p(number(name, value, above=-1, at_most=1, advice="For 5% a year, use 0.05."))
+        np.log1p(number(name, value, above=-1, at_most=1, advice=tr("For 5% a year, use 0.05.")))
         for name, value in (("improvement", improvement), ("creep", creep))
     )
     zeros, sigma = number("zeros", zeros, at_least=0, below=1), number("sigma", sigma, at_least=0)
@@ -115,7 +116,7 @@ def simulate(
 def _by_year(abundance: Any) -> pd.Series:
     listed = isinstance(abundance, Iterable) and not isinstance(abundance, str | Mapping)
     if not listed or np.ndim(abundance) != 1 or len(abundance) < 2:
-        raise InputError("abundance must be a list or a Series, with two or more years.")
+        raise InputError(tr("abundance must be a list or a Series, with two or more years."))
     for value in abundance:
-        number("Each value of abundance", value, above=0)
+        number(tr("Each value of abundance"), value, above=0)
     return catch_table(abundance).iloc[:, 0]

@@ -15,6 +15,7 @@ import numpy as np
 from ..abundance import NUMBERS
 from ..errors import InputError
 from ..fitting import Array, Parameter, Part, Quantity, Values
+from ..language import tr
 from ..tables import Monthly
 from . import equations
 from .observations import MonthlyObservations
@@ -57,7 +58,11 @@ class Arrivals:
         for number, name in enumerate(self.names, start=1):
             when, *others = set(self.seen.labels[self.places[:, number - 1] > 0].tolist())
             when = calendar.month_name[when] if self.step == "month" else f"{self.step} {when}"
-            label = f"Recruits in pulse {number}" if others else f"Recruits of {when}"
+            label = (
+                tr("Recruits in pulse {number}", number=number)
+                if others
+                else tr("Recruits of {when}", when=when)
+            )
             found[name] = Quantity(label, NUMBERS)
         return found
 
@@ -65,7 +70,7 @@ class Arrivals:
         found = [
             Parameter(
                 name,
-                f"the size of pulse {number}",
+                tr("the size of pulse {number}", number=number),
                 START,
                 0.0,
                 log=False,
@@ -76,7 +81,10 @@ class Arrivals:
             for number, name in enumerate(self.names, start=1)
         ]
         if self.gradual:
-            length, label = self.seen.within.shape[1], f"the {self.step} of 50% arrival (r50)"
+            length, label = (
+                self.seen.within.shape[1],
+                tr("the {step} of 50% arrival (r50)", step=self.step),
+            )
             found.append(rising("r50", label, 2.0, 0.0, 12.0, length))
             found.append(rising("arrival", "the gap from r50 to r95", 2.0, None, 12.0, length))
         return found
@@ -127,8 +135,15 @@ class Arrivals:
         if unseen:
             at = unseen[0]
             raise InputError(
-                f"A pulse at {step} {at} of season {season} cannot be measured: it needs CPUE "
-                "before it and from it on, with no other pulse between. That season's CPUE is "
-                f"fitted from {step} {first} to {step} {last}, as the table numbers them."
+                tr(
+                    "A pulse at {step} {at} of season {season} cannot be measured: it needs CPUE "
+                    "before it and from it on, with no other pulse between. That season's CPUE is "
+                    "fitted from {step} {first} to {step} {last}, as the table numbers them.",
+                    step=step,
+                    at=at,
+                    season=season,
+                    first=first,
+                    last=last,
+                )
             )
         return steps

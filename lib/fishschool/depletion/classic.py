@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ..doubts import Doubt
 from ..errors import InputError, number
 from ..fitting import Array, Fit, Model, Parameter, Part, Quantity, Values, solve
+from ..language import tr
 from . import equations
 
 
@@ -45,7 +46,7 @@ def leslie(catch: ArrayLike, effort: ArrayLike) -> ClassicFit:
     >>> round(result.estimates["n0"], 1), round(result.estimates["q"], 4)
     (120.5, 0.0074)
     """
-    return ClassicFit(solve(ClassicModel(_table(catch, effort), "Leslie"), restarts=3, seed=0))
+    return ClassicFit(solve(ClassicModel(_table(catch, effort), tr("Leslie")), restarts=3, seed=0))
 
 
 def delury(catch: ArrayLike, effort: ArrayLike) -> ClassicFit:
@@ -87,7 +88,11 @@ class ClassicModel(Model):
     size = "n0"
 
     def __init__(self, data: pd.DataFrame, method: str) -> None:
-        self.data, self.leslie, self.title = data, method == "Leslie", f"{method} estimator"
+        self.data, self.leslie, self.title = (
+            data,
+            method == "Leslie",
+            tr("{method} estimator", method=method),
+        )
         catch, effort = data["catch"].to_numpy(), data["effort"].to_numpy()
         self.taken = float(catch.sum())
         removed = catch if self.leslie else effort
@@ -97,7 +102,9 @@ class ClassicModel(Model):
         if self.used.sum() < 3 and not self.used.all():
             raise InputError(self._too_many_zeros())
         if self.used.sum() < 3 or np.ptp(self.so_far[self.used]) == 0:
-            raise InputError("At least three periods with catch and effort are needed for a line.")
+            raise InputError(
+                tr("At least three periods with catch and effort are needed for a line.")
+            )
 
     @property
     def times(self) -> pd.Index:
@@ -106,11 +113,11 @@ class ClassicModel(Model):
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         return {
-            "n0": Quantity("Stock at the start", "units of catch", low=self.taken),
-            "q": Quantity("Catchability", "per unit of effort"),
-            "left": Quantity("Stock left at the end", "units of catch"),
-            "sigma": Quantity("Scatter around the line", "CPUE" if self.leslie else "log CPUE"),
-            "stock": Quantity("Stock", "units of catch"),
+            "n0": Quantity(tr("Stock at the start"), "units of catch", low=self.taken),
+            "q": Quantity(tr("Catchability"), "per unit of effort"),
+            "left": Quantity(tr("Stock left at the end"), "units of catch"),
+            "sigma": Quantity(tr("Scatter around the line"), "CPUE" if self.leslie else "log CPUE"),
+            "stock": Quantity(tr("Stock"), "units of catch"),
         }
 
     def parameters(self) -> list[Parameter]:
@@ -158,18 +165,28 @@ class ClassicModel(Model):
         if not self.used.all():
             periods = ", ".join(map(str, self.times[~self.used]))
             notes.append(
-                f"These periods have no effort, and are left out of the line: {periods}."
+                tr(
+                    "These periods have no effort, and are left out of the line: {periods}.",
+                    periods=periods,
+                )
                 if self.leslie
-                else f"These periods have no catch, and are left out of the line: {periods}."
+                else tr(
+                    "These periods have no catch, and are left out of the line: {periods}.",
+                    periods=periods,
+                )
             )
         if values["n0"][0] > 9e3 * self.taken:
-            notes.append("There is no depletion signal: CPUE does not fall as fish are removed.")
+            notes.append(
+                tr("There is no depletion signal: CPUE does not fall as fish are removed.")
+            )
         if values["n0"][0] < 1.000001 * self.taken:
             notes.append(
-                "The line gives fewer fish than were caught: the stock was not closed."
+                tr("The line gives fewer fish than were caught: the stock was not closed.")
                 if self.leslie
-                else "The line gives fewer fish than were caught: the stock was not closed, or one "
-                "period took too large a share (try leslie)."
+                else tr(
+                    "The line gives fewer fish than were caught: the stock was not closed, or one "
+                    "period took too large a share (try leslie)."
+                )
             )
         return notes
 
@@ -177,22 +194,27 @@ class ClassicModel(Model):
         if not result.converged:
             yield Doubt(
                 "convergence",
-                "Try leaving out the periods before CPUE starts to fall. If fish arrive or die "
-                "during the season, use fs.depletion.fit, which allows for both.",
+                tr(
+                    "Try leaving out the periods before CPUE starts to fall. If fish arrive or die "
+                    "during the season, use fs.depletion.fit, which allows for both."
+                ),
             )
 
     def _too_many_zeros(self) -> str:
         periods, left = ", ".join(map(str, self.times[~self.used])), int(self.used.sum())
         if (self.data["effort"] > 0).sum() < 3:
             idle = ", ".join(map(str, self.times[self.data["effort"] == 0]))
-            return (
-                f"The effort is zero in these periods, so they have no CPUE: {idle}. At least "
-                "three periods with catch and effort are needed for a line."
+            return tr(
+                "The effort is zero in these periods, so they have no CPUE: {idle}. At least "
+                "three periods with catch and effort are needed for a line.",
+                idle=idle,
             )
-        return (
-            f"The catch is zero in these periods: {periods}. DeLury's method takes the logarithm "
-            f"of CPUE, and zero has none. That leaves {left}, and at least three periods are "
-            "needed for a line. Use fs.depletion.leslie, which can use a catch of zero."
+        return tr(
+            "The catch is zero in these periods: {periods}. DeLury's method takes the logarithm "
+            "of CPUE, and zero has none. That leaves {left}, and at least three periods are "
+            "needed for a line. Use fs.depletion.leslie, which can use a catch of zero.",
+            periods=periods,
+            left=left,
         )
 
     def _cpue(self, values: Values) -> Array:
@@ -205,19 +227,38 @@ def _table(catch: Any, effort: Any) -> pd.DataFrame:
     if len(shapes[0]) != 1 or shapes[0] != shapes[1]:
         catches, efforts = (np.prod(shape, dtype=int) for shape in shapes)
         raise InputError(
-            "catch and effort must be two lists of the same length, with a value for each period; "
-            f"they have {catches} and {efforts} values."
+            tr(
+                "catch and effort must be two lists of the same length, with a value for each "
+                "period; they have {catches} and {efforts} values.",
+                catches=catches,
+                efforts=efforts,
+            )
         )
     both = isinstance(catch, pd.Series) and isinstance(effort, pd.Series)
     if both and not catch.index.equals(effort.index):
-        raise InputError("catch and effort have different row labels. Take both from one table.")
+        raise InputError(
+            tr("catch and effort have different row labels. Take both from one table.")
+        )
     named = isinstance(catch, pd.Series) and catch.index.name is not None
     periods = catch.index if named else pd.RangeIndex(1, len(catch) + 1, name="period")
     table = pd.DataFrame(index=periods)
     for name, column in (("catch", catch), ("effort", effort)):
         pairs = zip(periods, column, strict=True)
-        table[name] = [number(f"{name} in {periods.name} {at}", x, at_least=0) for at, x in pairs]
+        table[name] = [
+            number(
+                tr("{name} in {periods_name} {at}", name=name, periods_name=periods.name, at=at),
+                x,
+                at_least=0,
+            )
+            for at, x in pairs
+        ]
     if (idle := table.index[(table["catch"] > 0) & (table["effort"] == 0)]).size:
         first = idle[0]
-        raise InputError(f"In {periods.name} {first} there is catch but no effort. Correct one.")
+        raise InputError(
+            tr(
+                "In {name} {first} there is catch but no effort. Correct one.",
+                name=periods.name,
+                first=first,
+            )
+        )
     return table

@@ -12,6 +12,7 @@ import pandas as pd
 from ..display import Block, Printable
 from ..doubts import Doubting, doubts_first, reworded
 from ..errors import InputError, instance
+from ..language import tr
 from ..tables import Monthly
 from .model import MonthlyFit, fit
 from .settings import MODELS, usual_model
@@ -59,7 +60,7 @@ def compare(
     'f-deviates'
     """
     if "model" in settings:
-        raise InputError("compare fits all four models: leave out model=, or use fit.")
+        raise InputError(tr("compare fits all four models: leave out model=, or use fit."))
     data = instance("data", data, Monthly, "fs.read_monthly")
     fits = {
         name: fit(
@@ -98,22 +99,24 @@ class EstimatorComparison(Doubting, Printable):
         )
 
     def _block(self) -> Block:
-        key = (
+        key = tr(
             "Recruits, F summed over the season, and the share left against no fishing are means "
             "over the seasons. A misfit is the root mean square of the log residuals in the CPUE "
             "window: 0.2 is about 20%. Objectives are not shown, because the models fit different "
             "data."
         )
-        return "Four estimators on the same data", [self.table, key], self.notes
+        return tr("Four estimators on the same data"), [self.table, key], self.notes
 
 
 def _by_season(truth: Any, data: Monthly) -> pd.DataFrame:
     if not isinstance(truth, pd.DataFrame) or not {"recruits", "depletion"} <= set(truth.columns):
-        raise InputError("truth must be a table by season, with columns recruits and depletion.")
+        raise InputError(
+            tr("truth must be a table by season, with columns recruits and depletion.")
+        )
     truth = truth.set_index("season") if "season" in truth.columns else truth
     if missing := sorted(set(data.seasons.tolist()) - set(truth.index)):
         season = missing[0]
-        raise InputError(f"truth has no row for the season {season}.")
+        raise InputError(tr("truth has no row for the season {season}.", season=season))
     return truth.loc[data.seasons]
 
 

@@ -10,6 +10,7 @@ from scipy import special
 from ..doubts import Doubt
 from ..fitting import Array, Part
 from ..fitting.residuals import chance_of_runs, count_runs
+from ..language import marked, tr
 from ..tables import Monthly
 from .observations import MonthlyObservations, line, listed
 from .settings import IN_A_YEAR, MonthlySettings, converted
@@ -21,14 +22,20 @@ RUNS = 0.01  #: the chance, below which runs of one sign are named
 HIGH_M = 10.0  #: per year: about twice that of a squid
 JUMP, JUMPS = 1.25, 0.02  #: the least rise that is named, and the chance of naming one falsely
 TOO_WIDE = {
-    "cpue": "The CPUE residuals have a typical size of {size:.2f}, but sigma_cpue is {sigma:g}, so "
-    "the intervals are too narrow. Look for a pattern by {step}. If there is none, raise "
-    "sigma_cpue.",
-    "catch": "The catch residuals have a typical size of {size:.2f}, but sigma_catch is {sigma:g}, "
-    "so the intervals are too narrow. Look for a pattern by {step}. If there is none, raise "
-    "sigma_catch.",
-    "f deviates": "The F deviates have a typical size of {size:.2f}, but sigma_f is {sigma:g}, so "
-    "the intervals are too narrow. Look for a pattern by {step}. If there is none, raise sigma_f.",
+    "cpue": marked(
+        "The CPUE residuals have a typical size of {size:.2f}, but sigma_cpue is {sigma:g}, so "
+        "the intervals are too narrow. Look for a pattern by {step}. If there is none, raise "
+        "sigma_cpue."
+    ),
+    "catch": marked(
+        "The catch residuals have a typical size of {size:.2f}, but sigma_catch is {sigma:g}, "
+        "so the intervals are too narrow. Look for a pattern by {step}. If there is none, raise "
+        "sigma_catch."
+    ),
+    "f deviates": marked(
+        "The F deviates have a typical size of {size:.2f}, but sigma_f is {sigma:g}, so the "
+        "intervals are too narrow. Look for a pattern by {step}. If there is none, raise sigma_f."
+    ),
 }
 
 
@@ -38,8 +45,14 @@ def high_mortality(step: str, m: float) -> Iterator[Doubt]:
         advice = converted(m, step)
         yield Doubt(
             "mortality",
-            f"Natural mortality is per {step} for this table, so {m:g} is {yearly:.0f} a year. "
-            f"That is very high, even for a squid. {advice}",
+            tr(
+                "Natural mortality is per {step} for this table, so {m:g} is {yearly:.0f} a year. "
+                "That is very high, even for a squid. {advice}",
+                step=step,
+                m=m,
+                yearly=yearly,
+                advice=advice,
+            ),
         )
 
 
@@ -49,9 +62,14 @@ def no_signal(data: Monthly, z: Array, natural_mortality: float) -> Iterator[Dou
         where = years if len(data.seasons) > 1 or data.step == "month" else "this season"
         yield Doubt(
             "scale",
-            f"There is no depletion signal in {where}: CPUE does not fall faster than natural "
-            f"mortality ({natural_mortality:g} a {data.step}) alone would make it. Check that M is "
-            f"per {data.step}, and that no fish arrive during the window.",
+            tr(
+                "There is no depletion signal in {where}: CPUE does not fall faster than natural "
+                "mortality ({natural_mortality:g} a {step}) alone would make it. Check that M is "
+                "per {step}, and that no fish arrive during the window.",
+                where=where,
+                natural_mortality=natural_mortality,
+                step=data.step,
+            ),
         )
 
 
@@ -60,10 +78,14 @@ def timing(step: str, alive: float) -> Doubt:
     gap = 1 - alive
     return Doubt(
         "timing",
-        f"CPUE is catch ÷ effort, which follows the {step}'s mean stock, but this fit compares it "
-        f"with the stock at the {step}'s start. Here the mean is about {gap:.0%} lower. That "
-        "biases catchability and the share left downwards, and the intervals do not allow for it. "
-        'Fit again with timing="mean".',
+        tr(
+            "CPUE is catch ÷ effort, which follows the {step}'s mean stock, but this fit compares "
+            "it with the stock at the {step}'s start. Here the mean is about {gap:.0%} lower. "
+            "That biases catchability and the share left downwards, and the intervals do not "
+            'allow for it. Fit again with timing="mean".',
+            step=step,
+            gap=gap,
+        ),
     )
 
 
@@ -78,16 +100,25 @@ def what_to_try(
         peak = int(np.convolve(np.log(cpue), np.ones(width), "valid").argmax()) + width // 2
         first, last = seen.labels[0, steps[[peak, -1]]]
         if width <= peak < len(steps) - 2:
-            tries.append(f"Try fitting CPUE only from its peak on, with {step}s=({first}, {last}).")
-    tries.append(f"Check that natural mortality is per {step}, and not too high.")
+            tries.append(
+                tr(
+                    "Try fitting CPUE only from its peak on, with {step}s=({first}, {last}).",
+                    step=step,
+                    first=first,
+                    last=last,
+                )
+            )
+    tries.append(tr("Check that natural mortality is per {step}, and not too high.", step=step))
     if options.model != "known-catch":
-        tries.append('Try model="known-catch", which has fewer parameters.')
+        tries.append(tr('Try model="known-catch", which has fewer parameters.'))
     if options.model != "catch-rate" and options.recruitment != "gradual":
-        tries.append('If CPUE rises as fish arrive, try recruitment="gradual", or pulses=.')
+        tries.append(tr('If CPUE rises as fish arrive, try recruitment="gradual", or pulses=.'))
     if len(seen.seasons) == 1:
         tries.append(
-            "One season gives a stock size only if fishing clearly lowered its CPUE. If it did "
-            "not, add other seasons, which share their catchability."
+            tr(
+                "One season gives a stock size only if fishing clearly lowered its CPUE. If it did "
+                "not, add other seasons, which share their catchability."
+            )
         )
     return (Doubt("convergence", text) for text in tries)
 
@@ -113,16 +144,25 @@ def late_recruits(
     argument = wanted if len(pulses) > 1 else next(iter(wanted.values()))
     when, rise = listed(data, jumped), rises[0]
     found = (
-        f"CPUE jumps by about {rise:.0%} at {data.step} {when}, and stays higher."
+        tr(
+            "CPUE jumps by about {rise:.0%} at {step} {when}, and stays higher.",
+            rise=rise,
+            step=data.step,
+            when=when,
+        )
         if len(rises) == 1
-        else f"CPUE jumps, and stays higher, in these {data.step}s: {when}."
+        else tr(
+            "CPUE jumps, and stays higher, in these {step}s: {when}.", step=data.step, when=when
+        )
     )
-    advice = (
-        f"{found} More fish may have arrived, or become easier to catch. Look for smaller fish in "
-        f"the catch. If they arrived, fit again with pulses={argument}."
+    advice = tr(
+        "{found} More fish may have arrived, or become easier to catch. Look for smaller fish in "
+        "the catch. If they arrived, fit again with pulses={argument}.",
+        found=found,
+        argument=argument,
     )
     if (np.cumsum(used, axis=-1) <= used.sum(axis=-1, keepdims=True) / 4)[jumped].all():
-        advice += ' So early in the season, recruitment="gradual" may suit them better.'
+        advice += tr(' So early in the season, recruitment="gradual" may suit them better.')
     yield Doubt("pulse", advice)
 
 
@@ -169,8 +209,18 @@ def misfit(data: Monthly, parts: Mapping[str, Part], within: Array) -> Iterator[
         if in_runs and chance_of_runs(*count_runs(scaled[used])) < RUNS:
             yield Doubt(
                 "misfit",
-                f"CPUE stays above or below the model for many {step}s in a row. The fit takes "
-                f"each {step}'s error as independent, so its intervals may be much too narrow.",
+                tr(
+                    "CPUE stays above or below the model for many {step}s in a row. The fit takes "
+                    "each {step}'s error as independent, so its intervals may be much too narrow.",
+                    step=step,
+                ),
             )
     if steps := listed(data, far):
-        yield Doubt("outlier", f"These {step}s lie far from the model. Check their data: {steps}.")
+        yield Doubt(
+            "outlier",
+            tr(
+                "These {step}s lie far from the model. Check their data: {steps}.",
+                step=step,
+                steps=steps,
+            ),
+        )

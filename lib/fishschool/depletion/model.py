@@ -13,6 +13,7 @@ import pandas as pd
 from ..abundance import NUMBERS, in_units
 from ..errors import choice, instance, number, own_copy
 from ..fitting import Array, Fit, Model, Parameter, Part, Quantity, Values, solve
+from ..language import marked, tr
 from ..tables import Monthly
 from . import doubts, equations
 from .arrivals import Arrivals, rising
@@ -29,28 +30,28 @@ from .settings import (
 
 LEAST = 1e-6  #: the smallest surplus of a stock over its known catch
 TITLES = {
-    "month": "Monthly depletion estimator, {model} model",
-    "week": "Weekly depletion estimator, {model} model",
-    "day": "Daily depletion estimator, {model} model",
+    "month": marked("Monthly depletion estimator, {model} model"),
+    "week": marked("Weekly depletion estimator, {model} model"),
+    "day": marked("Daily depletion estimator, {model} model"),
 }
 WHEN, RATE = "{step} of the season", "per {step}"
 QUANTITIES = {
-    "q": Quantity("Catchability", "CPUE ÷ fish alive"),
-    "a50": Quantity("Selectivity reaches 50%", WHEN, 1),
-    "a95": Quantity("Selectivity reaches 95%", WHEN, 1),
-    "d50": Quantity("Half of the fish have left", WHEN, 1),
+    "q": Quantity(tr("Catchability"), tr("CPUE ÷ fish alive")),
+    "a50": Quantity(tr("Selectivity reaches 50%"), WHEN, 1),
+    "a95": Quantity(tr("Selectivity reaches 95%"), WHEN, 1),
+    "d50": Quantity(tr("Half of the fish have left"), WHEN, 1),
     "d95": Quantity("95% of the fish have left", WHEN, 1),
-    "r50": Quantity("Half of the first recruits have arrived", WHEN),
+    "r50": Quantity(tr("Half of the first recruits have arrived"), WHEN),
     "r95": Quantity("95% of the first recruits have arrived", WHEN),
-    "recruits": Quantity("Recruits", NUMBERS),
-    "f": Quantity("Fishing mortality at full selectivity", RATE),
-    "depletion": Quantity("Share left, against no fishing", "", 0, 1),
+    "recruits": Quantity(tr("Recruits"), NUMBERS),
+    "f": Quantity(tr("Fishing mortality at full selectivity"), RATE),
+    "depletion": Quantity(tr("Share left, against no fishing"), "", 0, 1),
 }
 CATCH_RATE_QUANTITIES = {
-    "recruits": Quantity("CPUE at the start of the season", "index units"),
-    "f": Quantity("Fishing mortality", RATE, -np.inf),
-    "z": Quantity("Total mortality", RATE, -np.inf),
-    "depletion": Quantity("Share left, against no fishing"),
+    "recruits": Quantity(tr("CPUE at the start of the season"), "index units"),
+    "f": Quantity(tr("Fishing mortality"), RATE, -np.inf),
+    "z": Quantity(tr("Total mortality"), RATE, -np.inf),
+    "depletion": Quantity(tr("Share left, against no fishing")),
 }
 
 
@@ -144,7 +145,9 @@ def fit(
         pulses=checked_pulses(pulses, data),
         selectivity=choice("selectivity", selectivity, ("logistic", "dome")),
         selective_cpue=bool(choice("selective_cpue", selective_cpue, (False, True))),
-        sigma_f=number("sigma_f", sigma_f, above=0, advice='For none, use model="selectivity".'),
+        sigma_f=number(
+            "sigma_f", sigma_f, above=0, advice=tr('For none, use model="selectivity".')
+        ),
         sigma_cpue=number("sigma_cpue", sigma_cpue, above=0),
         sigma_catch=None if sigma_catch is None else number("sigma_catch", sigma_catch, above=0),
         restarts=restarts,
@@ -183,9 +186,9 @@ class MonthlyModel(Model):
             found = QUANTITIES | {"a50": replace(QUANTITIES["a50"], high=self.length)}
             found |= self.arrivals.quantities
         if self.known:
-            found["f"] = Quantity("Mean fishing mortality", RATE)
+            found["f"] = Quantity(tr("Mean fishing mortality"), RATE)
         if self.scaled and self.arrivals.names:
-            found["recruits"] = Quantity("Recruits with all pulses", NUMBERS)
+            found["recruits"] = Quantity(tr("Recruits with all pulses"), NUMBERS)
         found = {k: replace(q, unit=q.unit.format(step=self.data.step)) for k, q in found.items()}
         return in_units(found, self.data.catch_unit, self.data.weight_unit)
 
@@ -299,8 +302,11 @@ class MonthlyModel(Model):
         notes += doubts.misfit(data, parts, self.seen.within)
         if not self.scaled:
             notes.append(
-                "Catch rates alone give no stock size: any recruits are in units of CPUE. The "
-                f"share left (depletion) counts fishing in the window's {data.step}s only."
+                tr(
+                    "Catch rates alone give no stock size: any recruits are in units of CPUE. The "
+                    "share left (depletion) counts fishing in the window's {step}s only.",
+                    step=data.step,
+                )
             )
         return notes
 
@@ -309,8 +315,11 @@ class MonthlyModel(Model):
             return []
         seasons = ", ".join(map(str, short))
         return [
-            f"The fall in CPUE implies fewer fish than were caught in {seasons}. More may have "
-            "arrived, perhaps after the window, or catchability may have changed."
+            tr(
+                "The fall in CPUE implies fewer fish than were caught in {seasons}. More may have "
+                "arrived, perhaps after the window, or catchability may have changed.",
+                seasons=seasons,
+            )
         ]
 
     def doubts(self, result: Any) -> Iterator[str]:
@@ -343,7 +352,7 @@ class MonthlyModel(Model):
         """Searching the gaps between a50, a95, d50 and d95 keeps those in order."""
         step = self.data.step
         rows = [
-            ("a50", f"the {step} of 50% selectivity (a50)", 4.0, 1.0, 12.0),
+            ("a50", tr("the {step} of 50% selectivity (a50)", step=step), 4.0, 1.0, 12.0),
             ("rise", "the gap from a50 to a95", 2.5, None, 12.0),
             ("stay", "the gap from a50 to d50", 6.0, None, 24.0),
             ("fall", "the gap from d50 to d95", 2.5, None, 12.0),

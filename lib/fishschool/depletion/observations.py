@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..errors import InputError, pair, whole
 from ..fitting import Array
+from ..language import tr
 from ..tables import Monthly
 from .equations import MONTHS
 from .settings import MonthlySettings
@@ -63,34 +64,62 @@ def observations(data: Monthly, options: MonthlySettings) -> MonthlyObservations
     _require_enough(data, model, fit_cpue, counted)
     if model == "f-deviates" and step != "month" and count * length**3 > MOST_DEVIATES:
         raise InputError(
-            f"The f-deviates model has a parameter for each of the {length} {step}s of a season, "
-            'and would need too much memory for this table. Use model="known-catch", in which F '
-            "follows the catch too."
+            tr(
+                "The f-deviates model has a parameter for each of the {length} {step}s of a "
+                'season, and would need too much memory for this table. Use model="known-catch", '
+                "in which F follows the catch too.",
+                length=length,
+                step=step,
+            )
         )
     notes = []
     if gaps := listed(data, zero & follows):
-        notes.append(f"These {step}s have a catch of zero, so their F is zero: {gaps}.")
+        notes.append(
+            tr(
+                "These {step}s have a catch of zero, so their F is zero: {gaps}.",
+                step=step,
+                gaps=gaps,
+            )
+        )
     if gaps := listed(data, zero & window & (not follows)):
-        notes.append(f"These {step}s have a catch of zero, and are left out: {gaps}.")
+        notes.append(
+            tr(
+                "These {step}s have a catch of zero, and are left out: {gaps}.",
+                step=step,
+                gaps=gaps,
+            )
+        )
     if "effort" in data.table and (gaps := listed(data, zero & window & (data.grid("effort") > 0))):
         notes.append(
-            f"These {step}s have effort but no catch. A CPUE of zero has no logarithm, so it is "
-            f"not fitted: {gaps}. If there are many, add the rows up to longer steps."
+            tr(
+                "These {step}s have effort but no catch. A CPUE of zero has no logarithm, so it is "
+                "not fitted: {gaps}. If there are many, add the rows up to longer steps.",
+                step=step,
+                gaps=gaps,
+            )
         )
     if model == "known-catch":
         _require_catch(data, blank)
         if gaps := listed(data, blank):
             notes.append(
-                f"These {step}s have no catch in the table, and are taken to have had no fishing: "
-                f"{gaps}. If there was some, fill it in."
+                tr(
+                    "These {step}s have no catch in the table, and are taken to have had no "
+                    "fishing: {gaps}. If there was some, fill it in.",
+                    step=step,
+                    gaps=gaps,
+                )
             )
         zero, blank, counted = zero | blank, blank & False, counted & False
     if gaps := listed(data, window & np.isnan(cpue) & ~zero):
-        notes.append(f"These {step}s have no CPUE to fit: {gaps}.")
+        notes.append(tr("These {step}s have no CPUE to fit: {gaps}.", step=step, gaps=gaps))
     if gaps := listed(data, blank & (model != "catch-rate")):
         notes.append(
-            f"These {step}s have no catch to fit, so their F follows the season's usual pattern: "
-            f"{gaps}."
+            tr(
+                "These {step}s have no catch to fit, so their F follows the season's usual "
+                "pattern: {gaps}.",
+                step=step,
+                gaps=gaps,
+            )
         )
     closed = (zero & follows) | ~within
     points = cpue, catch, weight, fit_cpue, counted, closed
@@ -127,7 +156,8 @@ def listed(data: Monthly, chosen: Array) -> str:
     found = {k: _joined(list(map(str, own)), own) for k, own in rows.groupby("season")[data.step]}
     several = len(data.seasons) > 1
     return "; ".join(
-        f"{steps} in {season}" if several else steps for season, steps in found.items()
+        tr("{steps} in {season}", steps=steps, season=season) if several else steps
+        for season, steps in found.items()
     )
 
 
@@ -142,8 +172,13 @@ def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Arra
     for other in ("months", "weeks", "days"):
         if other != name and getattr(options, other) is not None:
             raise InputError(
-                f"This table is by {step}, so it takes no {other}=. Use {name}= for the first and "
-                f"the last {step} in which CPUE is fitted."
+                tr(
+                    "This table is by {step}, so it takes no {other}=. Use {name}= for the first "
+                    "and the last {step} in which CPUE is fitted.",
+                    step=step,
+                    other=other,
+                    name=name,
+                )
             )
     if (given := getattr(options, name)) is None:
         return within
@@ -151,18 +186,30 @@ def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Arra
         first, last = pair(name, given, f"({low}, {high})")
         if not low <= first <= last <= high:
             raise InputError(
-                f"{name} must be a first and a last {step} from {low} to {high}, but it is "
-                f"({first}, {last}). Use the numbers in the table's column {step}, which count on "
-                "through New Year: see .table."
+                tr(
+                    "{name} must be a first and a last {step} from {low} to {high}, but it is "
+                    "({first}, {last}). Use the numbers in the table's column {step}, which count "
+                    "on through New Year: see .table.",
+                    name=name,
+                    step=step,
+                    low=low,
+                    high=high,
+                    first=first,
+                    last=last,
+                )
             )
         return within & (first <= labels) & (labels <= last)
     ends = tuple(whole(name, x, at_least=1, at_most=12) for x in pair(name, given, "(10, 4)"))
     first, last = ((month - data.season_start) % 12 + 1 for month in ends)
     if first > last:
         raise InputError(
-            f"months={ends} runs across the start of the season, in month {data.season_start}. "
-            "Give the first and the last month as calendar months (January is 1), in the season's "
-            "order, or change season_start."
+            tr(
+                "months={ends} runs across the start of the season, in month {season_start}. Give "
+                "the first and the last month as calendar months (January is 1), in the season's "
+                "order, or change season_start.",
+                ends=ends,
+                season_start=data.season_start,
+            )
         )
     return within & (first <= MONTHS) & (last >= MONTHS)
 
@@ -170,7 +217,7 @@ def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Arra
 def _require_enough(data: Monthly, model: str, fit_cpue: Array, counted: Array) -> None:
     step = data.step
     if seasons := ", ".join(map(str, data.seasons[fit_cpue.sum(axis=1) < 2])):
-        fault = f"it has fewer than two {step}s of CPUE in the window"
+        fault = tr("it has fewer than two {step}s of CPUE in the window", step=step)
     elif model == "catch-rate" or counted.any(axis=1).all():
         return
     else:
@@ -178,9 +225,15 @@ def _require_enough(data: Monthly, model: str, fit_cpue: Array, counted: Array) 
         anywhere = model in ("f-deviates", "known-catch")
         fault = "it has no catch" if anywhere else "it has no catch in the window"
     raise InputError(
-        f"In {data.source}, too few {step}s can be fitted in the season starting in {seasons}: "
-        f"{fault}. Widen {step}s=, or leave the season out: remove its rows, or use "
-        ".select(seasons=(first, last))."
+        tr(
+            "In {source}, too few {step}s can be fitted in the season starting in {seasons}: "
+            "{fault}. Widen {step}s=, or leave the season out: remove its rows, or use "
+            ".select(seasons=(first, last)).",
+            source=data.source,
+            step=step,
+            seasons=seasons,
+            fault=fault,
+        )
     )
 
 
@@ -190,6 +243,11 @@ def _require_catch(data: Monthly, blank: Array) -> None:
         fished |= data.grid("effort") > 0
     if gaps := listed(data, blank & fished):
         raise InputError(
-            f"The known-catch model needs every catch. In {data.source}, these {data.step}s were "
-            f'fished, but have none: {gaps}. Fill them in, or use model="depletion".'
+            tr(
+                "The known-catch model needs every catch. In {source}, these {step}s were "
+                'fished, but have none: {gaps}. Fill them in, or use model="depletion".',
+                source=data.source,
+                step=data.step,
+                gaps=gaps,
+            )
         )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, choice, number, whole
+from ..language import tr
 from ..tables import Monthly
 
 MODELS = ("catch-rate", "depletion", "selectivity", "f-deviates", "known-catch")
@@ -39,18 +40,25 @@ class MonthlySettings:
         selective = self.selectivity != "logistic" or self.selective_cpue
         if selective and self.model not in ("selectivity", "f-deviates"):
             raise InputError(
-                f'The {self.model} model has no selectivity. Use model="selectivity" or '
-                '"f-deviates".'
+                tr(
+                    'The {model} model has no selectivity. Use model="selectivity" or '
+                    '"f-deviates".',
+                    model=self.model,
+                )
             )
         if self.model == "catch-rate" and (self.pulses or self.recruitment == "gradual"):
             raise InputError(
-                "The catch-rate model is one straight line, so it has no late recruits. Use "
-                'model="known-catch", or fit only a window in which no fish arrive.'
+                tr(
+                    "The catch-rate model is one straight line, so it has no late recruits. Use "
+                    'model="known-catch", or fit only a window in which no fish arrive.'
+                )
             )
         if self.selective_cpue and self.recruitment == "gradual":
             raise InputError(
-                'selective_cpue=True and recruitment="gradual" both explain a rise in CPUE, and '
-                "the data cannot tell them apart. Keep one."
+                tr(
+                    'selective_cpue=True and recruitment="gradual" both explain a rise in CPUE, '
+                    "and the data cannot tell them apart. Keep one."
+                )
             )
 
 
@@ -64,12 +72,18 @@ def usual_timing(data: Monthly) -> str:
 
 def checked_mortality(value: Any, step: str) -> float:
     """Return M, unless it is so high that it must be the rate for a longer time than the step."""
-    m = number("natural_mortality", value, at_least=0, advice=f"It is per {step}.")
+    m = number("natural_mortality", value, at_least=0, advice=tr("It is per {step}.", step=step))
     if (yearly := m * IN_A_YEAR[step]) > HIGHEST_M:
         advice = converted(m, step)
         raise InputError(
-            f"natural_mortality is per {step} for this table, so {m:g} would be {yearly:,.0f} a "
-            f"year. No fished stock dies so fast. {advice}"
+            tr(
+                "natural_mortality is per {step} for this table, so {m:g} would be {yearly:,.0f} a "
+                "year. No fished stock dies so fast. {advice}",
+                step=step,
+                m=m,
+                yearly=yearly,
+                advice=advice,
+            )
         )
     return m
 
@@ -78,10 +92,15 @@ def converted(m: float, step: str) -> str:
     """Say what to type, if M was meant for a month or for a year."""
     of_year, of_month = m / IN_A_YEAR[step], 12 * m / IN_A_YEAR[step]
     if step == "month":
-        return f"If {m:g} is per year, use natural_mortality={of_year:.3g}."
-    return (
-        f"If {m:g} is per month, use natural_mortality={of_month:.3g}. If it is per year, use "
-        f"natural_mortality={of_year:.3g}."
+        return tr(
+            "If {m:g} is per year, use natural_mortality={of_year:.3g}.", m=m, of_year=of_year
+        )
+    return tr(
+        "If {m:g} is per month, use natural_mortality={of_month:.3g}. If it is per year, use "
+        "natural_mortality={of_year:.3g}.",
+        m=m,
+        of_month=of_month,
+        of_year=of_year,
     )
 
 
@@ -90,7 +109,7 @@ def checked_pulses(pulses: Any, data: Monthly) -> list[int] | dict[int, list[int
     if isinstance(pulses, Mapping):
         seasons = data.seasons.tolist()
         found = {
-            int(choice("A season in pulses", k, seasons)): _steps(v) for k, v in pulses.items()
+            int(choice(tr("A season in pulses"), k, seasons)): _steps(v) for k, v in pulses.items()
         }
         return {season: steps for season, steps in found.items() if steps} or None
     return None if pulses is None else _steps(pulses) or None
@@ -98,7 +117,7 @@ def checked_pulses(pulses: Any, data: Monthly) -> list[int] | dict[int, list[int
 
 def _steps(given: Any) -> list[int]:
     several = isinstance(given, Collection) and not isinstance(given, str)
-    steps = [whole("A time in pulses", x) for x in (given if several else [given])]
+    steps = [whole(tr("A time in pulses"), x) for x in (given if several else [given])]
     if len(set(steps)) < len(steps):
-        raise InputError(f"pulses names a time twice in {steps}. Give each once.")
+        raise InputError(tr("pulses names a time twice in {steps}. Give each once.", steps=steps))
     return steps

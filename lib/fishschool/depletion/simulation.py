@@ -14,6 +14,7 @@ from ..abundance import years_of
 from ..errors import InputError, choice, generator, number, whole
 from ..fitting import Array
 from ..fitting.result import Simulation
+from ..language import tr
 from ..tables import Monthly, read_monthly
 from . import equations
 from .observations import years_and_months
@@ -109,7 +110,9 @@ def simulate(
     seasons = whole("seasons", seasons, at_least=1, at_most=1000)
     step, length = choice("step", step, IN_A_YEAR), whole("length", length, at_least=3, at_most=366)
     if step == "month" and length != 12:
-        raise InputError('A season has 12 months. For another length, use step="week" or "day".')
+        raise InputError(
+            tr('A season has 12 months. For another length, use step="week" or "day".')
+        )
     years, steps = _years(seasons, recruits, f), np.arange(length) + 1
     recruits, f = _each("recruits", recruits, seasons), _each("f", f, seasons)
     estimates = {"a50": 5.5 * length / 12, "a95": 7.5 * length / 12} if selectivity is None else {}
@@ -157,12 +160,14 @@ def _shares(arrivals: Any, length: int) -> Array | None:
         return None
     shares = np.zeros(length)
     for at, share in arrivals.items() if isinstance(arrivals, Mapping) else ():
-        place = whole("A step in arrivals", at, at_least=1, at_most=length) - 1
-        shares[place] = number("A share in arrivals", share, at_least=0)
+        place = whole(tr("A step in arrivals"), at, at_least=1, at_most=length) - 1
+        shares[place] = number(tr("A share in arrivals"), share, at_least=0)
     if not (shares[0] > 0 and np.isclose(shares.sum(), 1)):
         raise InputError(
-            "arrivals must be shares by step, such as {1: 0.7, 9: 0.3}. They must add up to 1, "
-            "and some fish must come at step 1."
+            tr(
+                "arrivals must be shares by step, such as {1: 0.7, 9: 0.3}. They must add up to 1, "
+                "and some fish must come at step 1."
+            )
         )
     return shares
 
@@ -171,13 +176,22 @@ def _years(seasons: int, *given: Any) -> Array:
     """Return the year in which each season starts: those of a Series by year, if there is one."""
     own = [years for x in given if (years := years_of(x)) is not None and len(years) == seasons]
     if not all(years.equals(own[0]) for years in own):
-        raise InputError("recruits and f are for different years. Give both for the same seasons.")
+        raise InputError(
+            tr("recruits and f are for different years. Give both for the same seasons.")
+        )
     return own[0].to_numpy() if own else FIRST_SEASON + np.arange(seasons)
 
 
 def _each(name: str, value: Any, size: int, zero: bool = False) -> Array:
     if (count := np.size(value)) not in (1, size) or np.ndim(value) > 1:
-        raise InputError(f"{name} must be one number or {size}, but it has {count}.")
+        raise InputError(
+            tr(
+                "{name} must be one number or {size}, but it has {count}.",
+                name=name,
+                size=size,
+                count=count,
+            )
+        )
     limit: dict[str, Any] = {"at_least": 0} if zero else {"above": 0}
     checked = [number(name, x, **limit) for x in np.ravel(value)]
     return np.array(checked) * np.ones(size)

@@ -15,6 +15,7 @@ from ..display import html_doubts, spell_symbols
 from ..doubts import Doubt, split
 from ..errors import choice, generator, whole
 from ..fitting import Result
+from ..language import marked, tr
 from ..progress import each
 from .goodness import profile, restarts, runs, scatter
 from .outcome import FAILED, NOT_APPLICABLE, NOT_RUN, PASSED, WORDS, Check, Topic, central
@@ -22,12 +23,12 @@ from .refits import FEWEST, hindcast, retrospective, self_test
 
 CONVERGENCE = Topic(
     "convergence",
-    "Convergence",
-    "Did the fit reach a valid answer?",
-    "Without that, no estimate means anything.",
-    "Follow the fit's notes, then review it again.",
+    tr("Convergence"),
+    tr("Did the fit reach a valid answer?"),
+    tr("Without that, no estimate means anything."),
+    tr("Follow the fit's notes, then review it again."),
 )
-BLIND_SPOTS = (
+BLIND_SPOTS = tr(
     "Passing does not prove that a fit is right. No check can see catch that is under-reported by "
     "the same share every year. With one index, the checks often miss CPUE that stays high as the "
     "stock falls, and can miss catchability that creeps up. Other data, such as a survey, help "
@@ -35,11 +36,16 @@ BLIND_SPOTS = (
 )
 #: By whether any check failed, and whether any could not run.
 COUNTS = {
-    (False, False): "Of {total} checks that apply, {passed} passed.",
-    (True, False): "Of {total} checks that apply, {passed} passed, {failed} failed.",
-    (False, True): "Of {total} checks that apply, {passed} passed, {not_run} could not run.",
+    (False, False): marked("Of {total} checks that apply, {passed} passed."),
+    (True, False): marked("Of {total} checks that apply, {passed} passed, {failed} failed."),
+    (False, True): marked(
+        "Of {total} checks that apply, {passed} passed, {not_run} could not run."
+    ),
     (True, True): (
-        "Of {total} checks that apply, {passed} passed, {failed} failed, {not_run} could not run."
+        marked(
+            "Of {total} checks that apply, {passed} passed, {failed} failed, {not_run} could not "
+            "run."
+        )
     ),
 }
 #: A mark as well as a colour, for readers who cannot tell the colours apart.
@@ -105,7 +111,7 @@ def review(
     ]
     if (own := getattr(one, "_own_checks", None)) is not None:  # its data are no time series
         jobs[1:] = [partial(_own_check, found) for found in own]
-    checks = tuple(each(lambda job: job(), jobs, "Review"))
+    checks = tuple(each(lambda job: job(), jobs, tr("Review")))
     settings = {"peels": peels, "short_lived": short_lived, "seed": seed}
     doubts, blind_spots = split(fit.notes)[0], getattr(one, "_blind_spots", BLIND_SPOTS)
     return Review(one.title, seed, checks, subject(one), doubts, settings, blind_spots)
@@ -123,8 +129,8 @@ def _own_check(found: Any) -> Check:
 def _convergence(fit: Result) -> Check:
     if not fit.converged:
         return CONVERGENCE.found(FAILED, fit.notes[0])
-    noted = "It converged. Read its notes too: they hold warnings that no check repeats."
-    return CONVERGENCE.found(PASSED, noted if split(fit.notes)[1] else "It converged.")
+    noted = tr("It converged. Read its notes too: they hold warnings that no check repeats.")
+    return CONVERGENCE.found(PASSED, noted if split(fit.notes)[1] else tr("It converged."))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -150,7 +156,9 @@ class Review(Mapping[str, Check]):
             if check.topic.name == name:
                 return check
         known = ", ".join(self)
-        raise KeyError(f"There is no check {name!r}. There are: {known}.")
+        raise KeyError(
+            tr("There is no check {name!r}. There are: {known}.", name=name, known=known)
+        )
 
     def __iter__(self) -> Iterator[str]:
         return (check.topic.name for check in self._checks)
@@ -177,7 +185,7 @@ class Review(Mapping[str, Check]):
     def verdict(self) -> str:
         """The fit's doubts, if it has any, and the count of each outcome, in sentences."""
         codes = ", ".join(self.doubts)
-        doubted = f"The fit has doubts, which no passed check removes: {codes}."
+        doubted = tr("The fit has doubts, which no passed check removes: {codes}.", codes=codes)
         return f"{doubted} {self._counts}" if codes else self._counts
 
     @property
@@ -185,7 +193,7 @@ class Review(Mapping[str, Check]):
         outcomes = [check.outcome for check in self._checks if check.outcome != NOT_APPLICABLE]
         passed, failed, not_run = map(outcomes.count, (PASSED, FAILED, NOT_RUN))
         if outcomes == [PASSED]:
-            return "Only one check applies, and it passed."
+            return tr("Only one check applies, and it passed.")
         words = COUNTS[bool(failed), bool(not_run)]
         return words.format(total=len(outcomes), passed=passed, failed=failed, not_run=not_run)
 
@@ -200,13 +208,18 @@ class Review(Mapping[str, Check]):
         return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("check")
 
     def __repr__(self) -> str:
-        lines = [f"Review of: {self.title}", self.verdict]
-        lines += [f"Doubt ({code}): {text}" for code, text in self.doubts.items()]
+        lines = [tr("Review of: {title}", title=self.title), self.verdict]
+        lines += [
+            tr("Doubt ({code}): {text}", code=code, text=text) for code, text in self.doubts.items()
+        ]
         for check in self._checks:
             mark, topic, outcome = MARKS[check.outcome][0], check.topic, WORDS[check.outcome]
             lines.append(f"{mark} {topic.title}: {outcome}. {check.finding}")
             if check.advice:
-                lines += [f"  Why it matters: {topic.why}", f"  What to try: {check.advice}"]
+                lines += [
+                    tr("  Why it matters: {why}", why=topic.why),
+                    tr("  What to try: {advice}", advice=check.advice),
+                ]
         return "\n".join([*lines, self._blind_spots])
 
     def __str__(self) -> str:

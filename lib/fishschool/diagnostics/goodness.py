@@ -13,6 +13,7 @@ from ..errors import generator, whole
 from ..fitting import Fit, Result
 from ..fitting.residuals import chance_of_runs, count_runs
 from ..fitting.search import best_of
+from ..language import marked, tr
 from .outcome import (
     FAILED,
     NOT_APPLICABLE,
@@ -34,17 +35,21 @@ SAME = 0.01  #: objectives closer than this are one optimum
 DIFFERENT = 0.1  #: on the log scale: sizes further apart than this are another answer
 WIDE = 0.9999  #: the level of a profile that goes far enough to show each source's own optimum
 STATUS = "b_over_bmsy"
-NO_SEARCH = "This result does not come from a search for one best fit."
-NO_SIZE = "This model does not estimate the size of the stock."
+NO_SEARCH = tr("This result does not come from a search for one best fit.")
+NO_SIZE = tr("This model does not estimate the size of the stock.")
 
 RUNS = Topic(
     "runs",
-    "Runs test",
-    "Do the residuals change sign at random?",
-    "Long runs above or below the model mean that it misses something that lasts, such as a "
-    "change in catchability or in productivity. Its intervals are then too narrow.",
-    "Plot the residuals, and ask what changed in the fishery when their sign changed. Split the "
-    "index there, or use a model with process error or recruitment deviations.",
+    tr("Runs test"),
+    tr("Do the residuals change sign at random?"),
+    tr(
+        "Long runs above or below the model mean that it misses something that lasts, such as a "
+        "change in catchability or in productivity. Its intervals are then too narrow."
+    ),
+    tr(
+        "Plot the residuals, and ask what changed in the fishery when their sign changed. Split "
+        "the index there, or use a model with process error or recruitment deviations."
+    ),
 )
 
 
@@ -84,7 +89,7 @@ def runs(fit: Result) -> Check:
         return RUNS.unconverged()
     points = fit.fitted.dropna(subset="residual")
     if points.empty:
-        return RUNS.found(NOT_APPLICABLE, "No observations were fitted.")
+        return RUNS.found(NOT_APPLICABLE, tr("No observations were fitted."))
     table = _by_source(points, _runs_row)
     passed, failed, short, exact = (
         table[table["outcome"] == word] for word in (PASSED, FAILED, NOT_RUN, NOT_APPLICABLE)
@@ -92,10 +97,14 @@ def runs(fit: Result) -> Check:
     words = [_runs_words(*row) for row in (failed if len(failed) else passed).iterrows()]
     if len(short):
         sources = all_of(short.index)
-        words.append(f"There are too few residuals of each sign to test {sources}.")
+        words.append(
+            tr("There are too few residuals of each sign to test {sources}.", sources=sources)
+        )
     if len(exact):
         sources = all_of(exact.index)
-        words.append(f"The model all but passes through {sources}: that is not tested.")
+        words.append(
+            tr("The model all but passes through {sources}: that is not tested.", sources=sources)
+        )
     lopsided = (short["points"] >= FEWEST_POINTS).any()  # long enough, but nearly all of one sign
     found = outcome(len(failed), lopsided or passed.empty)
     return RUNS.found(found, *words, value=table["p"].min(), _table=table, _points=points)
@@ -114,20 +123,29 @@ def _runs_row(points: pd.DataFrame) -> dict[str, Any]:
 def _runs_words(source: str, row: pd.Series) -> str:
     points, count, expected = row["points"], row["runs"], row["expected"]
     p = "p < 0.001" if row["p"] < 0.001 else f"p = {row['p']:.2g}"
-    return (
-        f"The {points} residuals of {source} form {count} runs, where chance would give about "
-        f"{expected:.0f} ({p})."
+    return tr(
+        "The {points} residuals of {source} form {count} runs, where chance would give about "
+        "{expected:.0f} ({p}).",
+        points=points,
+        source=source,
+        count=count,
+        expected=expected,
+        p=p,
     )
 
 
 SCATTER = Topic(
     "scatter",
-    "Size of the residuals",
-    "Are the residuals as small as the fit was told to expect?",
-    "If the real errors are larger than the stated ones, every interval is too narrow, and that "
-    "source has too much weight.",
-    "Raise the stated standard deviation (a sigma setting, or the cv column), or let the model "
-    "estimate it. Look for single wrong values too.",
+    tr("Size of the residuals"),
+    tr("Are the residuals as small as the fit was told to expect?"),
+    tr(
+        "If the real errors are larger than the stated ones, every interval is too narrow, and "
+        "that source has too much weight."
+    ),
+    tr(
+        "Raise the stated standard deviation (a sigma setting, or the cv column), or let the model "
+        "estimate it. Look for single wrong values too."
+    ),
 )
 
 
@@ -166,12 +184,19 @@ def scatter(fit: Result) -> Check:
     points = fit.fitted.dropna(subset="residual")
     points = points[points["source"].isin([k for k, part in parts.items() if part.scale is None])]
     if points.empty:
-        return SCATTER.found(NOT_APPLICABLE, "The size of the errors was estimated, not stated.")
+        return SCATTER.found(
+            NOT_APPLICABLE, tr("The size of the errors was estimated, not stated.")
+        )
     table = _by_source(points, _scatter_row)
     failed = table[table["outcome"] == FAILED]
     words = [
-        f"The residuals of {row.Index} are {row.ratio:.2f} times the stated size "
-        f"(the limit is {row.limit:.2f})."
+        tr(
+            "The residuals of {index} are {ratio:.2f} times the stated size "
+            "(the limit is {limit:.2f}).",
+            index=row.Index,
+            ratio=row.ratio,
+            limit=row.limit,
+        )
         for row in (failed if len(failed) else table).itertuples()
     ]
     return SCATTER.found(outcome(len(failed)), *words, value=table["ratio"].max(), _table=table)
@@ -195,12 +220,16 @@ def _ratio(points: pd.DataFrame) -> float:
 
 RESTARTS = Topic(
     "restarts",
-    "Restarts",
-    "Do searches from different starting points reach the same answer?",
-    "A search can stop in a dip that is not the lowest. And if two different answers fit about "
-    "equally well, the intervals show only one of them.",
-    "Fit again with restarts=50. If two answers remain, report both, or fix a parameter that the "
-    "data cannot estimate.",
+    tr("Restarts"),
+    tr("Do searches from different starting points reach the same answer?"),
+    tr(
+        "A search can stop in a dip that is not the lowest. And if two different answers fit about "
+        "equally well, the intervals show only one of them."
+    ),
+    tr(
+        "Fit again with restarts=50. If two answers remain, report both, or fix a parameter that "
+        "the data cannot estimate."
+    ),
 )
 
 
@@ -238,8 +267,8 @@ def restarts(fit: Result, starts: int = 20, *, seed: int | None = 1) -> Check:
     """
     fit, starts = central(fit), whole("starts", starts, at_least=5, at_most=1000)
     if not isinstance(fit, Fit):
-        sampled = f"{NO_SEARCH} R-hat compares its chains instead."
-        direct = "This model has only one best fit, so the starting point does not matter."
+        sampled = tr("{no_search} R-hat compares its chains instead.", no_search=NO_SEARCH)
+        direct = tr("This model has only one best fit, so the starting point does not matter.")
         return RESTARTS.found(NOT_APPLICABLE, sampled if hasattr(fit, "priors") else direct)
     if not fit.converged:
         return RESTARTS.unconverged()
@@ -250,15 +279,29 @@ def restarts(fit: Result, starts: int = 20, *, seed: int | None = 1) -> Check:
     cutoff = fit._uncertainty.cutoff(LEVEL)
     rivals = points[(rise < cutoff) & apart & (points["converged"] | (rise < SAME))]
     agreed = int(((rise.abs() <= SAME) & ~points.index.isin(rivals.index)).sum())
-    words, gain = [f"{agreed} of {starts} starts reached this fit."], -rise.min()
+    words, gain = (
+        [tr("{agreed} of {starts} starts reached this fit.", agreed=agreed, starts=starts)],
+        -rise.min(),
+    )
     if better := gain > SAME:
-        words.append(f"Another found a better one, with an objective lower by {gain:.2f}.")
+        words.append(
+            tr("Another found a better one, with an objective lower by {gain:.2f}.", gain=gain)
+        )
     elif len(rivals):
         label = in_sentence(fit.quantities[size])
         other, own = number_text(rivals[size].iloc[0]), number_text(fit.estimates[size])
-        words.append(f"Another answer fits about as well: {label} is then {other}, not {own}.")
+        words.append(
+            tr(
+                "Another answer fits about as well: {label} is then {other}, not {own}.",
+                label=label,
+                other=other,
+                own=own,
+            )
+        )
     elif agreed < starts:
-        words.append("The others found nothing better, and no different answer that is as good.")
+        words.append(
+            tr("The others found nothing better, and no different answer that is as good.")
+        )
     return RESTARTS.found(
         outcome(better or len(rivals) or agreed < 2),
         *words,
@@ -270,12 +313,16 @@ def restarts(fit: Result, starts: int = 20, *, seed: int | None = 1) -> Check:
 
 PROFILE = Topic(
     "profile",
-    "Profile by source",
-    "Do the data limit the size of the stock, and do the sources agree?",
-    "If the data set no limit, the estimate is little more than a guess. If two sources disagree, "
-    "one of them is wrong, and the fit is a compromise that may suit neither.",
-    "If sources disagree, fit each one alone and report every answer. If there is no limit, you "
-    "need more contrast in the data, or outside knowledge such as a prior.",
+    tr("Profile by source"),
+    tr("Do the data limit the size of the stock, and do the sources agree?"),
+    tr(
+        "If the data set no limit, the estimate is little more than a guess. If two sources "
+        "disagree, one of them is wrong, and the fit is a compromise that may suit neither."
+    ),
+    tr(
+        "If sources disagree, fit each one alone and report every answer. If there is no limit, "
+        "you need more contrast in the data, or outside knowledge such as a prior."
+    ),
 )
 
 
@@ -313,7 +360,7 @@ def profile(fit: Result, name: str | None = None) -> Check:
         Fisheries Research 240, 105959.
     """
     if not isinstance(fit := central(fit), Fit):
-        sampled = f"{NO_SEARCH} Compare its priors and posteriors."
+        sampled = tr("{no_search} Compare its priors and posteriors.", no_search=NO_SEARCH)
         return PROFILE.found(NOT_APPLICABLE, sampled if hasattr(fit, "priors") else NO_SIZE)
     if not (first := fit._model.size if name is None else name):
         return PROFILE.found(NOT_APPLICABLE, NO_SIZE)
@@ -328,10 +375,10 @@ def profile(fit: Result, name: str | None = None) -> Check:
 
 #: By whether the profile is open below the estimate, and above it.
 LIMITS: dict[tuple[bool, ...], str] = {
-    (False, False): "The data limit {label} on both sides.",
-    (True, False): "The data set no lower limit on {label}.",
-    (False, True): "The data set no upper limit on {label}.",
-    (True, True): "The data set no lower or upper limit on {label}.",
+    (False, False): marked("The data limit {label} on both sides."),
+    (True, False): marked("The data set no lower limit on {label}."),
+    (False, True): marked("The data set no upper limit on {label}."),
+    (True, True): marked("The data set no lower or upper limit on {label}."),
 }
 
 
@@ -349,16 +396,28 @@ def _profile(fit: Fit, name: str) -> Check:
     for source, prefers, gain in conflict.itertuples():
         own, other = number_text(curve.estimate), number_text(prefers)
         words.append(
-            f"The fit has {own}, but {source} prefers {other}, where it fits better by {gain:.1f} "
-            f"(the limit is {cutoff:.2f})."
+            tr(
+                "The fit has {own}, but {source} prefers {other}, where it fits better by "
+                "{gain:.1f} (the limit is {cutoff:.2f}).",
+                own=own,
+                source=source,
+                other=other,
+                gain=gain,
+                cutoff=cutoff,
+            )
         )
     if len(sources) == 1:
-        words.append("There is one source of data, so nothing could disagree with it.")
+        words.append(tr("There is one source of data, so nothing could disagree with it."))
     elif conflict.empty:
         names = all_of(sources)
-        words.append(f"There is no clear conflict between {names}.")
+        words.append(tr("There is no clear conflict between {names}.", names=names))
     if broken:
-        words.append(f"Inside the interval, {broken} of the values tried gave no valid fit.")
+        words.append(
+            tr(
+                "Inside the interval, {broken} of the values tried gave no valid fit.",
+                broken=broken,
+            )
+        )
     return PROFILE.found(
         outcome(any(unlimited) or len(conflict), broken),
         *words,

@@ -12,6 +12,7 @@ import pandas as pd
 from ..display import Block, Printable
 from ..errors import instance
 from ..fitting import Quantity, Result
+from ..language import tr
 from ..tables.checks import listed
 
 #: The codes of the outcomes, which programs compare, and the words in which a reader sees them.
@@ -38,7 +39,9 @@ class Topic:
         return Check(self, outcome, " ".join(sentences), float(value), **evidence)
 
     def unconverged(self) -> Check:
-        return self.found(NOT_RUN, "The fit did not converge, so there is nothing to check yet.")
+        return self.found(
+            NOT_RUN, tr("The fit did not converge, so there is nothing to check yet.")
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -98,8 +101,8 @@ class Check(Printable):
     def _block(self) -> Block:
         body: list[pd.DataFrame | str] = [f"{self.topic.question} {self.finding}"]
         body += [self._table] if self._table.size else []
-        body += [f"Why it matters: {self.topic.why}"]
-        body += [f"What to try: {self.advice}"] if self.advice else []
+        body += [tr("Why it matters: {why}", why=self.topic.why)]
+        body += [tr("What to try: {advice}", advice=self.advice)] if self.advice else []
         return f"{self.topic.title}: {WORDS[self.outcome]}", body, ()
 
 

@@ -19,6 +19,7 @@ from ..abundance import index_rows
 from ..errors import InputError, TooFewPointsError, choice, generator, own_copy, whole
 from ..fitting import Fit, Result
 from ..fitting.replicates import MOST_REPLICATES, NoReplicatesError
+from ..language import tr
 from ..progress import each
 from ..tables import Annual
 from .outcome import (
@@ -43,12 +44,16 @@ MOST_BIAS, FACTOR, CLOSE = 0.1, 2.0, 0.9
 
 RETROSPECTIVE = Topic(
     "retrospective",
-    "Retrospective",
-    "Does the answer hold still as years of data are added?",
-    "If each new year revises the estimate the same way, expect today's to be revised too. A "
-    "positive rho means that the stock looked larger at the time than it does now.",
-    "Look for something that changed in recent years: catchability, the reporting of catch, or "
-    "natural mortality. Until you find it, show the peels beside your advice.",
+    tr("Retrospective"),
+    tr("Does the answer hold still as years of data are added?"),
+    tr(
+        "If each new year revises the estimate the same way, expect today's to be revised too. A "
+        "positive rho means that the stock looked larger at the time than it does now."
+    ),
+    tr(
+        "Look for something that changed in recent years: catchability, the reporting of catch, or "
+        "natural mortality. Until you find it, show the peels beside your advice."
+    ),
 )
 
 
@@ -102,16 +107,22 @@ def retrospective(
     model, peels = (fit := central(fit))._model, whole("peels", peels, at_least=FEWEST)
     short_lived = choice("short_lived", short_lived, (None, False, True))
     if not (model.tracked and len(times := _observed_times(fit, fit.fitted))):
-        return RETROSPECTIVE.found(NOT_APPLICABLE, "This kind of model has no retrospective here.")
+        return RETROSPECTIVE.found(
+            NOT_APPLICABLE, tr("This kind of model has no retrospective here.")
+        )
     if not fit.converged:
         return RETROSPECTIVE.unconverged()
     ends = [int(end) for end in fit.series.index if end < times[-1]][::-1][:peels]
     if len(ends) < peels:
-        return RETROSPECTIVE.found(NOT_RUN, f"The data are too short for {peels} peels.")
+        return RETROSPECTIVE.found(
+            NOT_RUN, tr("The data are too short for {peels} peels.", peels=peels)
+        )
     tables = {end: model.up_to(end) for end in ends}
-    done, failed, remarks = _refits(fit, tables, "Peels", executor)
+    done, failed, remarks = _refits(fit, tables, tr("Peels"), executor)
     if (count := len(done)) < FEWEST:
-        return RETROSPECTIVE.found(NOT_RUN, f"Fewer than {FEWEST} peels could be fitted.", *remarks)
+        return RETROSPECTIVE.found(
+            NOT_RUN, tr("Fewer than {fewest} peels could be fitted.", fewest=FEWEST), *remarks
+        )
 
     names, full = list(model.tracked), fit.series
     at_the_time = pd.DataFrame({end: peel.series.loc[end, names] for end, peel in done.items()}).T
@@ -122,8 +133,15 @@ def retrospective(
     lines = {int(full.index[-1]): full} | {end: peel.series for end, peel in done.items()}
     return RETROSPECTIVE.found(
         outcome(not low <= value <= high, failed),
-        f"Over {count} peels, Mohn's rho for {label} is {shown} "
-        f"(the limits are {low:.2f} and {high:.2f}).",
+        tr(
+            "Over {count} peels, Mohn's rho for {label} is {shown} "
+            "(the limits are {low:.2f} and {high:.2f}).",
+            count=count,
+            label=label,
+            shown=shown,
+            low=low,
+            high=high,
+        ),
         *remarks,
         value=value,
         quantities=quantities,
@@ -140,14 +158,18 @@ def _observed_times(fit: Result, fitted: pd.DataFrame) -> Any:
 
 HINDCAST = Topic(
     "hindcast",
-    "Hindcast",
-    "Does the model predict next year's index better than 'the same as last time'?",
-    "Advice is a prediction. A model that cannot predict one year ahead gives little reason to "
-    "trust its projections.",
-    "See whether the predictions miss on one side. If so, the model does not follow recent years: "
-    "check the index and the catch, and allow process error or recruitment deviations if it has "
-    "none. If it has, report the failure, and base advice on short projections and a cautious "
-    "catch.",
+    tr("Hindcast"),
+    tr("Does the model predict next year's index better than 'the same as last time'?"),
+    tr(
+        "Advice is a prediction. A model that cannot predict one year ahead gives little reason to "
+        "trust its projections."
+    ),
+    tr(
+        "See whether the predictions miss on one side. If so, the model does not follow recent "
+        "years: check the index and the catch, and allow process error or recruitment deviations "
+        "if it has none. If it has, report the failure, and base advice on short projections and "
+        "a cautious catch."
+    ),
 )
 
 
@@ -192,26 +214,36 @@ def hindcast(fit: Result, years: int | None = None, *, executor: Executor | None
     usual = max(min(int(np.clip(len(times) // 4, 5, 10)), len(times) - 1), FEWEST)
     years = whole("years", usual if years is None else years, at_least=FEWEST)
     if not len(times):
-        return HINDCAST.found(NOT_APPLICABLE, "This model does not predict an index a year ahead.")
+        return HINDCAST.found(
+            NOT_APPLICABLE, tr("This model does not predict an index a year ahead.")
+        )
     if not fit.converged:
         return HINDCAST.unconverged()
     if len(times) <= years:
-        return HINDCAST.found(NOT_RUN, f"The data are too short to predict {years} years.")
+        return HINDCAST.found(
+            NOT_RUN, tr("The data are too short to predict {years} years.", years=years)
+        )
     tables = {int(year) - 1: _hidden(fit, int(year)) for year in times[-years:]}
-    done, failed, remarks = _refits(fit, tables, "Hindcast", executor)
+    done, failed, remarks = _refits(fit, tables, tr("Hindcast"), executor)
     points = _forecasts(fit, done)
     if (count := len(scored := points.dropna())) < FEWEST:
-        return HINDCAST.found(NOT_RUN, "Too few years were predicted.", *remarks)
+        return HINDCAST.found(NOT_RUN, tr("Too few years were predicted."), *remarks)
 
     rows = {source: _skill(own) for source, own in scored.groupby("source", sort=False)}
     mase = (together := _skill(scored))["mase"]
     table = pd.DataFrame.from_dict(rows | {TOGETHER: together} if len(rows) > 1 else rows, "index")
     shown = beside(mase, 1)
-    words = [f"Over {count} predictions, the adjusted MASE is {shown} (the limit is 1)."]
+    words = [
+        tr(
+            "Over {count} predictions, the adjusted MASE is {shown} (the limit is 1).",
+            count=count,
+            shown=shown,
+        )
+    ]
     if len(rows) > 1 and (poor := all_of([k for k, row in rows.items() if row["mase"] >= 1])):
-        words.append(f"It is 1 or more for {poor}.")
+        words.append(tr("It is 1 or more for {poor}.", poor=poor))
     if unused := all_of([source for source in points["source"].unique() if source not in rows]):
-        words.append(f"There was nothing to predict in those years for {unused}.")
+        words.append(tr("There was nothing to predict in those years for {unused}.", unused=unused))
     found = outcome(mase >= 1, failed)
     return HINDCAST.found(found, *words, *remarks, value=mase, _table=table, _points=points)
 
@@ -249,12 +281,16 @@ def _skill(points: pd.DataFrame) -> dict[str, Any]:
 
 SELF_TEST = Topic(
     "self_test",
-    "Simulate and refit",
-    "If this fit were the truth, would new data of the same kind find it again?",
-    "This is the easiest test that a model can have, because the simulated data obey it exactly. "
-    "If it fails here, the data hold too little information for this model.",
-    "Estimate fewer parameters, or add outside knowledge such as a prior. Give a range in your "
-    "advice, and not one number.",
+    tr("Simulate and refit"),
+    tr("If this fit were the truth, would new data of the same kind find it again?"),
+    tr(
+        "This is the easiest test that a model can have, because the simulated data obey it "
+        "exactly. If it fails here, the data hold too little information for this model."
+    ),
+    tr(
+        "Estimate fewer parameters, or add outside knowledge such as a prior. Give a range in your "
+        "advice, and not one number."
+    ),
 )
 
 
@@ -305,13 +341,17 @@ def self_test(
     count = usual if replicates is None else replicates
     count = whole("replicates", count, at_least=10, at_most=MOST_REPLICATES)
     if not fit._model.size or fit.fitted["residual"].isna().all():
-        return SELF_TEST.found(NOT_APPLICABLE, "No size of a stock is estimated from data here.")
+        return SELF_TEST.found(
+            NOT_APPLICABLE, tr("No size of a stock is estimated from data here.")
+        )
     if not fit.converged:
         return SELF_TEST.unconverged()
     names = [name for name in (fit._model.size, *ADVICE) if name in fit.estimates]
     draws = _estimates(fit, count, random, executor)
     if draws.empty:
-        return SELF_TEST.found(FAILED, f"None of the {count} refits was valid.", value=0.0)
+        return SELF_TEST.found(
+            FAILED, tr("None of the {count} refits was valid.", count=count), value=0.0
+        )
 
     truth = pd.Series(fit.estimates)[names]
     ratios = draws[names] / truth
@@ -319,13 +359,24 @@ def self_test(
     biased = (bias.abs() > MOST_BIAS) & (((ratios > 1).mean() - 0.5).abs() > 0.25)
     labels = {name: in_sentence(fit.quantities[name]) for name in names}
     valid, share, worst = len(draws), close.min(), labels[close.idxmin()]
-    words = [f"{valid} of {count} refits were valid."]
+    words = [tr("{valid} of {count} refits were valid.", valid=valid, count=count)]
     for label, miss in bias[biased].rename(labels).items():
-        words.append(f"Refits miss {label} by {miss:+.0%} in the median.")
+        words.append(
+            tr("Refits miss {label} by {miss:+.0%} in the median.", label=label, miss=miss)
+        )
     words.append(
-        f"{share:.0%} came within a factor of 2 of the truth ({CLOSE:.0%} should)."
+        tr(
+            "{share:.0%} came within a factor of 2 of the truth ({close:.0%} should).",
+            share=share,
+            close=CLOSE,
+        )
         if share >= CLOSE
-        else f"Only {share:.0%} found {worst} to within a factor of 2 ({CLOSE:.0%} should)."
+        else tr(
+            "Only {share:.0%} found {worst} to within a factor of 2 ({close:.0%} should).",
+            share=share,
+            worst=worst,
+            close=CLOSE,
+        )
     )
     return SELF_TEST.found(
         outcome(biased.any() or share < CLOSE),
@@ -384,15 +435,31 @@ def _refits(
     words = []
     for source in dict.fromkeys(x for refit in done.values() for x in refit.left_out):
         last = max(end for end, refit in done.items() if source in refit.left_out)
-        words.append(f"Up to {last}, {source} has too few points, so those fits leave it out.")
+        words.append(
+            tr(
+                "Up to {last}, {source} has too few points, so those fits leave it out.",
+                last=last,
+                source=source,
+            )
+        )
     if too_short := [end for end, item in found.items() if item is None]:
         last = max(too_short)
-        words.append(f"The data up to {last} or earlier are too short to fit, and are not used.")
+        words.append(
+            tr(
+                "The data up to {last} or earlier are too short to fit, and are not used.",
+                last=last,
+            )
+        )
     if failed := sorted(end for end, item in found.items() if isinstance(item, str)):
         years, first, reason = all_of(failed), failed[0], found[failed[0]]
         words.append(
-            f"The data up to {years} gave no valid fit, so the check is not complete. "
-            f"For {first}: {reason}"
+            tr(
+                "The data up to {years} gave no valid fit, so the check is not complete. "
+                "For {first}: {reason}",
+                years=years,
+                first=first,
+                reason=reason,
+            )
         )
     return done, bool(failed), words
 

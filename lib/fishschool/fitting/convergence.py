@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 from scipy import fft, special
 
+from ..language import tr
 from .model import Array
 from .sampler import GROUPS
 
@@ -61,10 +62,24 @@ def shortfalls(
     found = []
     if (worst := r_hats.max()) > limit:
         name = _in_words(r_hats.idxmax())
-        found.append(f"R-hat is {worst:.3f} for {name} (limit {limit}).")
+        found.append(
+            tr(
+                "R-hat is {worst:.3f} for {name} (limit {limit}).",
+                worst=worst,
+                name=name,
+                limit=limit,
+            )
+        )
     if (fewest := sizes.min()) < effective_draws:
         name, fewest = _in_words(sizes.idxmin()), int(fewest)
-        found.append(f"{name} has {fewest:,} effective draws ({effective_draws:,} are needed).")
+        found.append(
+            tr(
+                "{name} has {fewest:,} effective draws ({effective_draws:,} are needed).",
+                name=name,
+                fewest=fewest,
+                effective_draws=effective_draws,
+            )
+        )
     return found
 
 
@@ -72,7 +87,7 @@ def _in_words(name: Any) -> str:
     if isinstance(name, str):
         return name
     series, time = name
-    return f"{series} in {time}"
+    return tr("{series} in {time}", series=series, time=time)
 
 
 def _normal_scores(ordered: Array, order: Array) -> Array:

@@ -13,6 +13,7 @@ import pandas as pd
 from ..display import number_text
 from ..doubts import Doubt
 from ..errors import InputError, choice, number
+from ..language import tr
 from .intervals import Profile, Profiled, Uncertainty, profile, reaches
 from .marginal import Marginal, MarginalUncertainty
 from .model import Array, Model, Values
@@ -147,19 +148,23 @@ class Fit(Result):
         if at is None:
             if name in self._series.columns and name not in self.estimates:
                 last = self._model.times[-1]
-                raise InputError(f"{name} differs over time: add at={last}.")
+                raise InputError(
+                    tr("{name} differs over time: add at={last}.", name=name, last=last)
+                )
             names = [key for key in self.estimates if self._uncertainty.can_profile(key)]
             target = Profiled(self._model, choice("name", name, names))
         else:
             row = list(self._model.times).index(choice("at", at, self._model.times))
             target = Profiled(self._model, choice("name", name, self._series.columns), row)
         if target.is_fixed(self._solution):
-            raise InputError(f"{name} follows from the fixed inputs alone, so it has no profile.")
+            raise InputError(
+                tr("{name} follows from the fixed inputs alone, so it has no profile.", name=name)
+            )
         if values is not None:
             low, high = target.quantity.low, target.quantity.high
             values = [number(name, v, above=low, at_most=high) for v in np.ravel(list(values))]
             if not values:
-                raise InputError("values is empty. Give some, or leave it out.")
+                raise InputError(tr("values is empty. Give some, or leave it out."))
         return profile(self._uncertainty, target, values, checked_level(level))
 
     def bootstrap(
@@ -185,7 +190,9 @@ class Fit(Result):
         """
         if not self.converged:
             reason = self.notes[0]
-            raise InputError(f"This fit did not converge, so has no bootstrap. {reason}")
+            raise InputError(
+                tr("This fit did not converge, so has no bootstrap. {reason}", reason=reason)
+            )
         return bootstrap(self, self._uncertainty, replicates, seed, executor)
 
     @cached_property
@@ -227,9 +234,14 @@ class Fit(Result):
             low, high = map(number_text, self._ends(0.95, "hessian")[name])
             yield Doubt(
                 "interval",
-                f"{label} may lie anywhere from {low} to {high}, a far wider range than the "
-                "curvature of the fit suggests. Quote that range, and not the estimate. A "
-                "bootstrap of this fit can be too narrow as well.",
+                tr(
+                    "{label} may lie anywhere from {low} to {high}, a far wider range than the "
+                    "curvature of the fit suggests. Quote that range, and not the estimate. A "
+                    "bootstrap of this fit can be too narrow as well.",
+                    label=label,
+                    low=low,
+                    high=high,
+                ),
             )
 
     def _second_optimum(self) -> Iterator[Doubt]:
@@ -243,8 +255,14 @@ class Fit(Result):
             other, own = number_text(rivals[apart.idxmax()]), number_text(status)
             yield Doubt(
                 "optima",
-                f"{label} is {other}, and not {own}, at a second optimum that fits about as well. "
-                "Report both: see .restarts. Outside knowledge, such as a prior, may choose one.",
+                tr(
+                    "{label} is {other}, and not {own}, at a second optimum that fits about as "
+                    "well. Report both: see .restarts. Outside knowledge, such as a prior, may "
+                    "choose one.",
+                    label=label,
+                    other=other,
+                    own=own,
+                ),
             )
 
     @cached_property
@@ -311,9 +329,9 @@ class Fit(Result):
 
     def _why_no_intervals(self, method: str) -> str:
         if not self.converged:
-            return "There are no intervals, because the fit did not converge."
+            return tr("There are no intervals, because the fit did not converge.")
         if method == "hessian" and self._solution.on_edge:
-            return (
+            return tr(
                 "The Hessian gives no intervals on the edge of what is possible. "
                 'Use summary(method="profile").'
             )
@@ -321,14 +339,18 @@ class Fit(Result):
 
     def _how(self, level: float, method: str) -> str:
         percent = 100 * level
-        found = [f"Low and high are the ends of a {percent:g}% confidence interval."]
+        found = [
+            tr("Low and high are the ends of a {percent:g}% confidence interval.", percent=percent)
+        ]
         if method == "profile":
-            found.append("It comes from the profile likelihood.")
+            found.append(tr("It comes from the profile likelihood."))
         elif self._is_too_narrow:
             status = self._model.status
-            found.append(f"It comes from the Hessian, widened by the profile of {status}.")
+            found.append(
+                tr("It comes from the Hessian, widened by the profile of {status}.", status=status)
+            )
         elif self._uncertainty.is_exact:
-            found.append("It comes from the Hessian (the curvature of the fit).")
+            found.append(tr("It comes from the Hessian (the curvature of the fit)."))
         else:
-            found.append("It comes from the Gauss–Newton form of the Hessian.")
-        return " ".join([*found, "It assumes that the model and its fixed inputs are right."])
+            found.append(tr("It comes from the Gauss–Newton form of the Hessian."))
+        return " ".join([*found, tr("It assumes that the model and its fixed inputs are right.")])

@@ -13,6 +13,7 @@ from scipy.interpolate import PchipInterpolator
 
 from ..display import Block, Printable, number_text
 from ..doubts import Doubt
+from ..language import tr
 from ..progress import bar
 from .model import Array, Model, Part, Quantity, Values
 from .objective import complex_step, count, derivatives
@@ -174,7 +175,14 @@ class Profile(Printable):
     def _block(self) -> Block:
         estimate, low, high = map(number_text, (self.estimate, *self.interval))
         label, percent = self.quantity.label, 100 * self.level
-        heading = f"{label}: {estimate}, with a {percent:g}% profile interval from {low} to {high}."
+        heading = tr(
+            "{label}: {estimate}, with a {percent:g}% profile interval from {low} to {high}.",
+            label=label,
+            estimate=estimate,
+            percent=percent,
+            low=low,
+            high=high,
+        )
         return heading, [], self.notes
 
 
@@ -238,7 +246,7 @@ def profile(
         rows = []
         walk = path.outwards(sign, cutoff) if values is None else path.through(sign, values)
         most = MOST_POINTS if values is None else len(values)
-        with bar(f"Profiling {target.name}", most, "point") as progress:
+        with bar(tr("Profiling {name}", name=target.name), most, "point") as progress:
             for row in walk:
                 rows.append(row)
                 progress.update()
@@ -356,16 +364,24 @@ def _crossing(rows: list[dict], cutoff: float, otherwise: float) -> float:
 def _notes(table: pd.DataFrame, ends: list[float], quantity: Quantity) -> tuple[str, ...]:
     (low, high), notes = ends, []
     if np.isnan(low):
-        notes.append("The values tried do not reach the lower end of the interval.")
+        notes.append(tr("The values tried do not reach the lower end of the interval."))
     elif not quantity.low < low < quantity.high:
-        notes.append("The data set no lower limit within the range that the model allows.")
+        notes.append(tr("The data set no lower limit within the range that the model allows."))
     if np.isnan(high):
-        notes.append("The values tried do not reach the upper end of the interval.")
+        notes.append(tr("The values tried do not reach the upper end of the interval."))
     elif not quantity.low < high < quantity.high:
-        notes.append("The data set no upper limit within the range that the model allows.")
+        notes.append(tr("The data set no upper limit within the range that the model allows."))
     if table["rise"].min() < -10 * SAME_OPTIMUM:
-        notes.append("The profile found a better fit than the estimate. Fit with more restarts.")
+        notes.append(
+            tr("The profile found a better fit than the estimate. Fit with more restarts.")
+        )
     if failed := int((~table["converged"]).sum()):
         points = len(table)
-        notes.append(f"{failed} of {points} points gave no valid fit: see the profile's .table.")
+        notes.append(
+            tr(
+                "{failed} of {points} points gave no valid fit: see the profile's .table.",
+                failed=failed,
+                points=points,
+            )
+        )
     return tuple(notes)

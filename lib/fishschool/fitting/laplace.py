@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+from ..language import tr
 from ..progress import bar
 from .model import Array
 from .objective import STEP, Linearised, Problem, count, derivatives
@@ -106,7 +107,7 @@ class Laplace:
         """
         layout, fixed = self.problem.layout, ~self.random
         learnt = np.zeros(())
-        with bar("Integrating", MOST_ROUNDS, minor=True) as progress:
+        with bar(tr("Integrating"), MOST_ROUNDS, minor=True) as progress:
             for _ in range(MOST_ROUNDS):
                 low, high = mode.point <= layout.lower, mode.point >= layout.upper
                 free = ~(held | np.where(mode.gradient > 0, low[0, fixed], high[0, fixed]))

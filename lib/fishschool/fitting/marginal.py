@@ -16,6 +16,7 @@ from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
 from ..display import number_text
 from ..doubts import Doubt
+from ..language import tr
 from .intervals import Continuation, Profiled, Uncertainty, profile
 from .laplace import ON_PROFILE, Laplace, Mode
 from .model import Array, Model, Parameter, Quantity
@@ -40,7 +41,7 @@ def integrate(
     same estimates, but leaves out the work that only serves its doubts and its own refits.
     """
     if model.blocks != 1:
-        raise NotImplementedError("Laplace's approximation here is for a model of one block.")
+        raise NotImplementedError(tr("Laplace's approximation here is for a model of one block."))
     own = Layout.of(model)
     named = {part.scale for part in Problem(model, own).evaluate(own.start).parts.values()}
     first = best_of(Problem(model, own, held=own.point(lambda p: p.name in named)), restarts, seed)
@@ -153,10 +154,16 @@ class Marginal(Solution):
             return super().failures
         labels = ", ".join(p.label for p in self.spreads)
         reason = (
-            "The best fit is on the edge of what is possible, where Laplace's approximation does "
-            f"not hold. Give {labels} a value."
+            tr(
+                "The best fit is on the edge of what is possible, where Laplace's approximation "
+                "does not hold. Give {labels} a value.",
+                labels=labels,
+            )
             if self.on_edge
-            else f"The search found no optimum of the marginal likelihood. Give {labels} a value."
+            else tr(
+                "The search found no optimum of the marginal likelihood. Give {labels} a value.",
+                labels=labels,
+            )
         )
         found = [*self.problem.model.failures(self.values), reason]
         return (Doubt("convergence", found[0]), *found[1:])
@@ -171,8 +178,11 @@ class Marginal(Solution):
         labels = ", ".join(p.label for p in self.spreads)
         return [
             *super()._search_notes(),
-            f"The fit's own intervals allow for the uncertainty in {labels}. A bootstrap, a "
-            "projection and the profile of a derived quantity take it as known.",
+            tr(
+                "The fit's own intervals allow for the uncertainty in {labels}. A bootstrap, a "
+                "projection and the profile of a derived quantity take it as known.",
+                labels=labels,
+            ),
         ]
 
 
@@ -247,29 +257,45 @@ class MarginalUncertainty(Uncertainty):
                 if is_lowest:
                     yield Doubt(
                         "variance",
-                        f"{p.label} ended on its floor, {value}: the fit takes nearly all of its "
-                        "errors for real change. Give it a value instead.",
+                        tr(
+                            "{label} ended on its floor, {value}: the fit takes nearly all of its "
+                            "errors for real change. Give it a value instead.",
+                            label=p.label,
+                            value=value,
+                        ),
                     )
                 continue
             if is_lowest:
-                found = (
-                    f"The estimate of {p.label} fell to its lowest limit, {value}. These data "
+                found = tr(
+                    "The estimate of {label} fell to its lowest limit, {value}. These data "
                     "cannot tell that variation from their own errors, which does not show that "
-                    "there is none. The other intervals take it as absent, so are too narrow."
+                    "there is none. The other intervals take it as absent, so are too narrow.",
+                    label=p.label,
+                    value=value,
                 )
             elif self.error(p.name) == 0:
-                found = f"The estimate of {p.label} rose to its highest limit, {value}."
+                found = tr(
+                    "The estimate of {label} rose to its highest limit, {value}.",
+                    label=p.label,
+                    value=value,
+                )
             elif self._is_vague(p.name):
-                found = (
-                    f"The data say little about {p.label}: it could be near zero, or far above "
-                    f"the estimate, {value}. The other intervals can be too narrow."
+                found = tr(
+                    "The data say little about {label}: it could be near zero, or far above "
+                    "the estimate, {value}. The other intervals can be too narrow.",
+                    label=p.label,
+                    value=value,
                 )
             else:
                 continue
             yield Doubt(
                 "spread",
-                f"{found} Its own interval comes from its profile. Give {p.label} a value from "
-                "outside knowledge, and show what other values give.",
+                tr(
+                    "{found} Its own interval comes from its profile. Give {label} a value from "
+                    "outside knowledge, and show what other values give.",
+                    found=found,
+                    label=p.label,
+                ),
             )
 
     def _is_vague(self, scale: str) -> bool:

@@ -14,6 +14,7 @@ import pandas as pd
 from ..display import number_text
 from ..doubts import Doubt
 from ..errors import choice
+from ..language import marked, tr
 from ..progress import bar
 from .convergence import LARGEST_R_HAT, diagnose, measures, shortfalls
 from .model import Array
@@ -84,7 +85,7 @@ def converge(
     if rough:
         effective_draws = min(effective_draws, ROUGH_DRAWS)
         longest = max(longest // 4, min(longest, 4))
-    with bar("Warming up", MOST_STEPS, minor=True) as progress:
+    with bar(tr("Warming up"), MOST_STEPS, minor=True) as progress:
         tick = progress.update
         state = approach(target, first_state(target, count, rng), rng, tick)
         state, proposals = learn(target, state, rng, tick)
@@ -93,7 +94,10 @@ def converge(
             spacings.append(min(2 * spacings[-1], longest))
         most = len(spacings)
         for number, spacing in enumerate(spacings, 1):
-            progress.begin(f"Sampling, run {number} of at most {most}", RECORDS * spacing)
+            progress.begin(
+                tr("Sampling, run {number} of at most {most}", number=number, most=most),
+                RECORDS * spacing,
+            )
             starts = scattered(target, state, proposals, rng)
             state, chains = run(target, starts, proposals, spacing, rng, tick)
             table = diagnose(chains.draws.items())
@@ -207,11 +211,16 @@ class Draws(Sample):
     def _how(self, level: float) -> str:
         table, percent, count = self._run.convergence, 100 * level, len(self._draws)
         worst, fewest = table["r_hat"].max(), table[["ess_bulk", "ess_tail"]].min(axis=None)
-        return (
-            f"Estimates are medians. Low and high are the ends of a {percent:g}% credible "
-            f"interval, from {count:,} draws of {CHAINS:,} chains. The largest R-hat is "
-            f"{worst:.3f}, and the fewest effective draws are {fewest:,.0f}. "
-            "The intervals assume that the model and the priors are right."
+        return tr(
+            "Estimates are medians. Low and high are the ends of a {percent:g}% credible "
+            "interval, from {count:,} draws of {chains:,} chains. The largest R-hat is "
+            "{worst:.3f}, and the fewest effective draws are {fewest:,.0f}. "
+            "The intervals assume that the model and the priors are right.",
+            percent=percent,
+            count=count,
+            chains=CHAINS,
+            worst=worst,
+            fewest=fewest,
         )
 
     def _body(self) -> list[pd.DataFrame | str]:
@@ -231,10 +240,14 @@ class Draws(Sample):
             iterations, faults = self._run.chains.iterations, " ".join(self._run.shortfalls)
             yield Doubt(
                 "convergence",
-                f"The chains have not converged after {iterations:,} iterations. "
-                f"{faults} Do not use these estimates. Raise "
-                "max_iterations, give narrower priors where you have reason to, or estimate fewer "
-                "parameters. fs.plots.traces shows how the chains move.",
+                tr(
+                    "The chains have not converged after {iterations:,} iterations. {faults} Do "
+                    "not use these estimates. Raise max_iterations, give narrower priors where "
+                    "you have reason to, or estimate fewer parameters. fs.plots.traces shows how "
+                    "the chains move.",
+                    iterations=iterations,
+                    faults=faults,
+                ),
             )
         if self._model.prior_only:
             return
@@ -248,10 +261,18 @@ class Draws(Sample):
 
 #: By the side of the bound, and whether the draws are about as dense there as anywhere.
 CROWDED = {
-    ("lower", True): "The posterior of {name} piles up on the lower bound of its prior, {bound}.",
-    ("upper", True): "The posterior of {name} piles up on the upper bound of its prior, {bound}.",
-    ("lower", False): "The posterior of {name} is cut off by its prior's lower bound, {bound}.",
-    ("upper", False): "The posterior of {name} is cut off by its prior's upper bound, {bound}.",
+    ("lower", True): marked(
+        "The posterior of {name} piles up on the lower bound of its prior, {bound}."
+    ),
+    ("upper", True): marked(
+        "The posterior of {name} piles up on the upper bound of its prior, {bound}."
+    ),
+    ("lower", False): marked(
+        "The posterior of {name} is cut off by its prior's lower bound, {bound}."
+    ),
+    ("upper", False): marked(
+        "The posterior of {name} is cut off by its prior's upper bound, {bound}."
+    ),
 }
 
 
@@ -262,14 +283,21 @@ def _against_prior(name: str, prior: Prior, draws: Array) -> Iterator[str]:
             yield Doubt("prior", words.format(name=name, bound=number_text(bound)))
             yield Doubt(
                 "prior",
-                "The data would allow values beyond it. Move the bound, and see whether your "
-                "conclusions change.",
+                tr(
+                    "The data would allow values beyond it. Move the bound, and see whether your "
+                    "conclusions change."
+                ),
             )
     if prior.is_in_tail(median := float(np.median(draws))):
         value = number_text(median)
         yield Doubt(
             "prior",
-            f"The data pull {name} to {value}, far into the tail of its prior, "
-            f"{prior}. Check the prior and its units, and see whether a wider one changes your "
-            "conclusions.",
+            tr(
+                "The data pull {name} to {value}, far into the tail of its prior, "
+                "{prior}. Check the prior and its units, and see whether a wider one changes your "
+                "conclusions.",
+                name=name,
+                value=value,
+                prior=prior,
+            ),
         )

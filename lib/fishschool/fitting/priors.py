@@ -10,6 +10,7 @@ import numpy as np
 from scipy import stats
 
 from ..errors import InputError
+from ..language import tr
 from .model import Array
 
 EXAMPLE = "scipy.stats.lognorm(s=0.5, scale=0.3)"
@@ -35,21 +36,35 @@ class Prior:
         if not isinstance(getattr(distribution, "dist", None), stats.rv_continuous):
             kind = type(distribution).__name__
             raise InputError(
-                f"The prior for {name} must be a continuous scipy.stats distribution with its "
-                f"numbers filled in, such as {EXAMPLE}, but it is of type {kind}."
+                tr(
+                    "The prior for {name} must be a continuous scipy.stats distribution with its "
+                    "numbers filled in, such as {example}, but it is of type {kind}.",
+                    name=name,
+                    example=EXAMPLE,
+                    kind=kind,
+                )
             )
         with np.errstate(all="ignore"):
             low, high = distribution.support()
         typed = _call(distribution)
         if np.ndim(low) or not low < high:
             raise InputError(
-                f"The prior for {name} has impossible numbers: {typed}. Give single "
-                "numbers, and a scale above 0. A uniform from a to b is uniform(a, b - a)."
+                tr(
+                    "The prior for {name} has impossible numbers: {typed}. Give single "
+                    "numbers, and a scale above 0. A uniform from a to b is uniform(a, b - a).",
+                    name=name,
+                    typed=typed,
+                )
             )
         if low < 0 and (np.isinf(low) or distribution.cdf(0) > 1e-12):
             raise InputError(
-                f"The prior for {name}, {typed}, allows negative values, but {name} "
-                f"must be positive. Use a distribution with no such values, such as {EXAMPLE}."
+                tr(
+                    "The prior for {name}, {typed}, allows negative values, but {name} "
+                    "must be positive. Use a distribution with no such values, such as {example}.",
+                    name=name,
+                    typed=typed,
+                    example=EXAMPLE,
+                )
             )
         return cls(distribution, power)
 
@@ -67,7 +82,7 @@ class Prior:
         if self.is_flat:
             return "flat on the logarithm"
         typed = _call(self.distribution)
-        return f"{typed} on the variance" if self.power == 2 else typed
+        return tr("{typed} on the variance", typed=typed) if self.power == 2 else typed
 
     def log_density(self, logarithm: Array) -> Array:
         """Return the log density of the parameter's logarithm, with the Jacobian."""

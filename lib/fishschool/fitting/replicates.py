@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..doubts import Doubt
 from ..errors import InputError, generator, own_copy, whole
+from ..language import tr
 from ..progress import each
 from .intervals import Uncertainty
 from .model import Array, Model, Part, Values
@@ -59,8 +60,11 @@ class Replicates(Sample):
         if not rows.size:
             count = len(search.points)
             raise NoReplicatesError(
-                f"None of the {count} refits reached a valid optimum. "
-                "The data say too little for this model: fix more of its parameters."
+                tr(
+                    "None of the {count} refits reached a valid optimum. "
+                    "The data say too little for this model: fix more of its parameters.",
+                    count=count,
+                )
             )
         failed = len(search.points) - len(rows)
         self._keep(_problem=problem.take(rows), _points=search.points[rows])
@@ -95,13 +99,21 @@ class Replicates(Sample):
         if not self.converged:
             yield Doubt(
                 "convergence",
-                f"{failed:,} of {total:,} refits reached no valid optimum. They are not among the "
-                "draws, so the intervals are too narrow, and must not be used.",
+                tr(
+                    "{failed:,} of {total:,} refits reached no valid optimum. They are not among "
+                    "the draws, so the intervals are too narrow, and must not be used.",
+                    failed=failed,
+                    total=total,
+                ),
             )
         elif failed:
             yield (
-                f"{failed:,} of {total:,} refits reached no valid optimum. They are not among the "
-                "draws, so the intervals are a little too narrow."
+                tr(
+                    "{failed:,} of {total:,} refits reached no valid optimum. They are not among "
+                    "the draws, so the intervals are a little too narrow.",
+                    failed=failed,
+                    total=total,
+                )
             )
 
     def _ends(self, level: float) -> dict[str, Array]:
@@ -148,7 +160,7 @@ class Bootstrap(Replicates):
 
     @property
     def title(self) -> str:
-        return f"{self.fit.title}, with a bootstrap"
+        return tr("{title}, with a bootstrap", title=self.fit.title)
 
     @property
     def estimates(self) -> Estimates:
@@ -164,10 +176,12 @@ class Bootstrap(Replicates):
 
     def _how(self, level: float) -> str:
         percent, count = 100 * level, len(self._rows)
-        return (
-            f"Low and high hold the middle {percent:g}% of {count:,} bootstrap "
+        return tr(
+            "Low and high hold the middle {percent:g}% of {count:,} bootstrap "
             "replicates. They assume that the model and its fixed inputs are right, and that "
-            "errors in different years are independent."
+            "errors in different years are independent.",
+            percent=percent,
+            count=count,
         )
 
 
@@ -188,7 +202,7 @@ def bootstrap(
     }
     problem = replace(solution.problem, model=solution.problem.model.for_bootstrap(), shifts=shifts)
     starts = np.repeat(solution.point[None], count, axis=0)
-    return Bootstrap(fit, problem, refit_rows(problem, starts, "Bootstrap", executor), seed)
+    return Bootstrap(fit, problem, refit_rows(problem, starts, tr("Bootstrap"), executor), seed)
 
 
 def _fresh_errors(part: Part, count: int, inflation: float, random: np.random.Generator) -> Array:

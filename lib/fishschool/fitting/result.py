@@ -12,9 +12,10 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from ..display import Block, Printable
+from ..display import Block, Printable, headed
 from ..doubts import Doubt, Doubting, doubts_first, split
 from ..errors import choice, generator, number, own_copy
+from ..language import heading, tr
 from .model import Array, Quantity
 
 UNKNOWN = 4.0  #: a size whose 95% interval reaches this factor from the estimate is not known
@@ -25,15 +26,19 @@ class Estimates(dict[str, float]):
 
     def __missing__(self, name: str) -> NoReturn:
         known = ", ".join(self)
-        others = f"There are: {known}." if known else "This result has no estimates."
-        raise KeyError(f"There is no estimate {name!r}. {others}")
+        others = (
+            tr("There are: {known}.", known=known) if known else tr("This result has no estimates.")
+        )
+        raise KeyError(tr("There is no estimate {name!r}. {others}", name=name, others=others))
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """In a notebook, show five figures and not sixteen."""
         printer.pretty({name: float(f"{value:.5g}") for name, value in self.items()})
 
     def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
-        raise TypeError("Estimates cannot be changed. For a copy that can, use dict(estimates).")
+        raise TypeError(
+            tr("Estimates cannot be changed. For a copy that can, use dict(estimates).")
+        )
 
     def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
         return type(self), (dict(self),)
@@ -50,15 +55,15 @@ class Summary(Printable, pd.DataFrame):
         return Summary
 
     def _block(self) -> Block:
-        body = [pd.DataFrame(self), self.attrs.get("intervals", "")]
-        return "Estimates", body, self.attrs.get("doubts", ())
+        body = [headed(self), self.attrs.get("intervals", "")]
+        return tr("Estimates"), body, self.attrs.get("doubts", ())
 
 
 class Result(Doubting, Printable, ABC):
     """An immutable result. The tables that it hands out are copies."""
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
-        raise AttributeError("A result cannot be changed. To try other settings, use refit().")
+        raise AttributeError(tr("A result cannot be changed. To try other settings, use refit()."))
 
     def _keep(self, **attributes: Any) -> None:
         self.__dict__.update(attributes)
@@ -216,7 +221,8 @@ class Result(Doubting, Printable, ABC):
             name: (known[name].label, value, *map(float, ends[name]), known[name].unit)
             for name, value in self.estimates.items()
         }
-        columns = ["meaning", "estimate", "low", "high", "unit"]
+        columns = [heading("meaning"), heading("estimate"), heading("low"), heading("high")]
+        columns.append(heading("unit"))
         table = Summary(pd.DataFrame.from_dict(rows, orient="index", columns=columns))
         table.attrs |= {"intervals": method, "doubts": split(self.notes)[0]}
         return table
@@ -227,29 +233,47 @@ class Result(Doubting, Printable, ABC):
             return
         label = self.quantities[self._model.measure or self._model.size].label
         if smaller and larger:
-            found = f"{label} could be over {UNKNOWN:g} times the estimate, or under 1/{UNKNOWN:g}."
+            found = tr(
+                "{label} could be over {unknown:g} times the estimate, or under 1/{unknown:g}.",
+                label=label,
+                unknown=UNKNOWN,
+            )
         elif larger:
-            found = f"{label} could be over {UNKNOWN:g} times the estimate."
+            found = tr(
+                "{label} could be over {unknown:g} times the estimate.",
+                label=label,
+                unknown=UNKNOWN,
+            )
         else:
-            found = f"{label} could be under 1/{UNKNOWN:g} of the estimate."
+            found = tr(
+                "{label} could be under 1/{unknown:g} of the estimate.",
+                label=label,
+                unknown=UNKNOWN,
+            )
         yield Doubt("scale", found)
         yield Doubt(
             "scale",
-            "The data do not limit it. Quote the range and not the estimate, and seek outside "
-            "knowledge of the stock's size and growth, such as a survey or a longer series.",
+            tr(
+                "The data do not limit it. Quote the range and not the estimate, and seek outside "
+                "knowledge of the stock's size and growth, such as a survey or a longer series."
+            ),
         )
 
     def _body(self) -> list[pd.DataFrame | str]:
         summary = self.summary()
-        return [pd.DataFrame(summary), summary.attrs["intervals"]]
+        return [headed(summary), summary.attrs["intervals"]]
 
     def _block(self) -> Block:
-        heading = f"{self.title}: converged" if self.converged else f"{self.title}: NOT CONVERGED"
+        heading = (
+            tr("{title}: converged", title=self.title)
+            if self.converged
+            else tr("{title}: NOT CONVERGED", title=self.title)
+        )
         return heading, self._body(), self.notes
 
 
 def checked_level(level: Any) -> float:
-    return number("level", level, above=0, below=1, advice="For a 95% interval, use 0.95.")
+    return number("level", level, above=0, below=1, advice=tr("For a 95% interval, use 0.95."))
 
 
 class Sample(Result):
@@ -319,4 +343,4 @@ class Simulation(Printable):
 
     def _block(self) -> Block:
         truth = pd.DataFrame(self.estimates, index=["truth"])
-        return "Simulated data: the truth", [truth, self.series], ()
+        return tr("Simulated data: the truth"), [truth, self.series], ()

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..doubts import Doubt
 from ..errors import generator, whole
+from ..language import tr
 from ..progress import bar
 from .model import Array, Model, Parameter, Values
 from .objective import Evaluation, Layout, Linearised, Problem
@@ -71,7 +72,7 @@ def _descend(
     damping, before = np.ones(len(points)), points.copy()
     on_edge, untried = np.zeros((2, len(points)), dtype=bool)
     rows = np.arange(len(points))
-    with bar("Fitting", steps, minor=True) as progress:
+    with bar(tr("Fitting"), steps, minor=True) as progress:
         for step in range(steps + 1):
             near = problem.take(rows).linearise(points[rows])
             if (worse := untried[rows] & ~(near.objective < objective[rows])).any():
@@ -307,7 +308,7 @@ class Solution:
         found = self.problem.model.failures(self.values)
         if not self.search.converged[self.best]:
             found.append(
-                "The search did not reach an optimum. Try more restarts, or a simpler model."
+                tr("The search did not reach an optimum. Try more restarts, or a simpler model.")
             )
         found += self._bound_notes(resting=False)
         return (Doubt("convergence", found[0]), *found[1:]) if found else ()
@@ -333,11 +334,19 @@ class Solution:
                 value = np.reshape(self.values[p.name], hits.shape)[hits][0]
                 name = self._named(p, hits)
                 notes.append(
-                    f"{name} ended on its bound, {value:,.6g}. The data would push it further; the "
-                    "intervals take it as known."
+                    tr(
+                        "{name} ended on its bound, {value:,.6g}. The data would push it further; "
+                        "the intervals take it as known.",
+                        name=name,
+                        value=value,
+                    )
                     if resting
-                    else f"{name} ended on its bound, {value:,.6g}. The data give it no best "
-                    "value, so these estimates must not be used."
+                    else tr(
+                        "{name} ended on its bound, {value:,.6g}. The data give it no best "
+                        "value, so these estimates must not be used.",
+                        name=name,
+                        value=value,
+                    )
                 )
         return notes
 
@@ -348,14 +357,17 @@ class Solution:
         limits = np.where(layout.point(lambda p: p.log), VAGUE, (layout.upper - layout.lower) / 2)
         vague = [(p, (errors > limits)[:, layout.places[p.name]]) for p in layout.parameters]
         notes = [
-            f"{name} is not identified: very different values fit almost as well."
+            tr("{name} is not identified: very different values fit almost as well.", name=name)
             for name in (self._named(p, hits) for p, hits in vague if hits.any())
         ]
         objective, starts = self.search.objective, len(self.search.objective)
         if starts > 2 and np.sum(objective < objective[self.best] + SAME_OPTIMUM) == 1:
             notes.append(
-                f"Only one of {starts} starts reached this optimum, so there may be a "
-                "better one. Fit again with more restarts."
+                tr(
+                    "Only one of {starts} starts reached this optimum, so there may be a "
+                    "better one. Fit again with more restarts.",
+                    starts=starts,
+                )
             )
         return notes
 
@@ -364,4 +376,4 @@ class Solution:
         if not parameter.local or self.problem.layout.blocks == 1:
             return label
         times = ", ".join(map(str, self.problem.model.times[hits.any(axis=-1)]))
-        return f"{label} in {times}"
+        return tr("{label} in {times}", label=label, times=times)

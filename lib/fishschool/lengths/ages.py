@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError, number, pair
 from ..fitting import Result
+from ..language import tr
 from ..mortality import logistic
 from ..tables import Ages
 from . import equations
@@ -69,7 +70,9 @@ def age_table(
     fits = {"growth": growth, "weight": weight, "maturity": maturity, "selectivity": selectivity}
     if len(units := {unit_of(fit) for fit in fits.values()} - {""}) > 1:
         both = " and ".join(sorted(units))
-        raise InputError(f"These fits have lengths in {both}. Make them all from one unit.")
+        raise InputError(
+            tr("These fits have lengths in {both}. Make them all from one unit.", both=both)
+        )
     linf, k, t0 = taken("growth", growth, "linf", "k", "t0")
     a, b = taken("weight", weight, "a", "b")
     ogives = [_ogive("maturity", maturity, linf, "l50", "l95")]
@@ -84,16 +87,29 @@ def age_table(
         own = carried("natural_mortality", natural_mortality)
         notes += [x for x in own if not any(x.endswith(said) for said in notes)]  # growth's, again
         sources, cv = "; ".join(natural_mortality.table.index), natural_mortality.cv
-        notes.append(f"M is the mean of a lognormal with a CV of {cv:.2f}, from: {sources}.")
+        notes.append(
+            tr(
+                "M is the mean of a lognormal with a CV of {cv:.2f}, from: {sources}.",
+                cv=cv,
+                sources=sources,
+            )
+        )
         natural_mortality = natural_mortality.mean
     m = number("natural_mortality", natural_mortality, at_least=0.01, at_most=10)
     usual = 1, max(2, int(np.ceil(np.log(100) / m)))
     first, last = usual if ages is None else pair("ages", ages, "(1, 15)")
     if not 0 <= first < last <= OLDEST:
-        raise InputError(f"ages must rise, within 0 to {OLDEST}, but they are {first} and {last}.")
+        raise InputError(
+            tr(
+                "ages must rise, within 0 to {oldest}, but they are {first} and {last}.",
+                oldest=OLDEST,
+                first=first,
+                last=last,
+            )
+        )
     t0 += number("caught_at", caught_at, at_least=0, below=1)
     if isinstance(growth, Result) and not (caught_at or (growth.fitted["time"] % 1).any()):
-        notes.append("The ages are whole years. If the fish were caught later, give caught_at.")
+        notes.append(tr("The ages are whole years. If the fish were caught later, give caught_at."))
     sizes, shares = equations.growth_groups(number("linf_cv", linf_cv, at_least=0, at_most=0.3))
     age = np.arange(first, last + 1)
     start, middle = (
@@ -112,7 +128,7 @@ def age_table(
         "fecundity": (mature * weights) @ shares / (mature @ shares),
         "selectivity": (selected @ shares / np.max(selected @ shares)).round(10),
     }
-    return Ages(columns, "Life history", notes, weight_unit="kg" if unit == "g" else unit)
+    return Ages(columns, tr("Life history"), notes, weight_unit="kg" if unit == "g" else unit)
 
 
 def _check_weight(a: float, b: float, linf: float, units: set[str]) -> None:
@@ -121,8 +137,12 @@ def _check_weight(a: float, b: float, linf: float, units: set[str]) -> None:
     in_cm = [linf / {"cm": 1, "mm": 10}[unit] for unit in units or ("cm", "mm")]
     if not any(THINNEST < 1e5 * kg / length**3 < FATTEST for length in in_cm):
         raise InputError(
-            f"With these a and b, a fish of length {linf:g} weighs {kg:.3g} kg. They must give kg, "
-            "from lengths in the unit of linf. If they give grams, divide a by 1000."
+            tr(
+                "With these a and b, a fish of length {linf:g} weighs {kg:.3g} kg. They must give "
+                "kg, from lengths in the unit of linf. If they give grams, divide a by 1000.",
+                linf=linf,
+                kg=kg,
+            )
         )
 
 
@@ -130,7 +150,13 @@ def _ogive(name: str, given: Any, linf: float, *keys: str) -> list[float]:
     half, most = taken(name, given, *keys)
     if not (linf / 10 < half < min(most, 1.2 * linf)):
         raise InputError(
-            f"{name} reaches 50% at {half:g} and 95% at {most:g}, and L∞ is {linf:g}. The first "
-            "must be the shortest, and all need one unit, such as cm or mm."
+            tr(
+                "{name} reaches 50% at {half:g} and 95% at {most:g}, and L∞ is {linf:g}. The first "
+                "must be the shortest, and all need one unit, such as cm or mm.",
+                name=name,
+                half=half,
+                most=most,
+                linf=linf,
+            )
         )
     return [half, most]

@@ -11,6 +11,7 @@ import pandas as pd
 from ..doubts import Doubt
 from ..errors import TooFewPointsError, number, whole
 from ..fitting import Array, Multinomial, Parameter, Part, Quantity, Values, solve
+from ..language import tr
 from ..mortality import survival
 from ..tables import LengthData
 from . import equations
@@ -60,8 +61,8 @@ def catch_curve(
     given = {"first_age": first_age, "last_age": last_age}
     settings = {k: v if v is None else whole(k, v, at_most=OLDEST) for k, v in given.items()}
     if isinstance(data, Mapping | pd.Series):
-        ages = [number("An age", age, at_least=0) for age in data.keys()]  # noqa: SIM118
-        counts = [number("A number of fish", count, at_least=0) for _, count in data.items()]
+        ages = [number(tr("An age"), age, at_least=0) for age in data.keys()]  # noqa: SIM118
+        counts = [number(tr("A number of fish"), count, at_least=0) for _, count in data.items()]
         data = pd.Series(counts, pd.Index(ages, name="age"), dtype=float, name="count")
     model = CatchCurveModel(data, settings)
     model.scatter(solve(model, restarts=0, seed=0).values)
@@ -78,7 +79,7 @@ class CatchCurveFit(CurveFit):
 
 
 class CatchCurveModel(FishModel):
-    title, axes = "Catch curve", ("age", "fish")
+    title, axes = tr("Catch curve"), ("age", "fish")
     ratio, chance = 1.0, 1.0  #: from `dispersion`
 
     def prepared(self) -> pd.DataFrame:
@@ -86,7 +87,7 @@ class CatchCurveModel(FishModel):
             rows, self._notes = self.data[self.data > 0].rename("count").reset_index(), []
         else:
             rows, self._notes = measured(self.data, "age")
-        oldest = number("The oldest age", max(rows["age"], default=0), at_most=OLDEST)
+        oldest = number(tr("The oldest age"), max(rows["age"], default=0), at_most=OLDEST)
         counts = np.bincount(rows["age"].astype(int), rows["count"], minlength=1)
         self.numbers = (
             pd.Series(counts, name="fish").rename_axis("age").loc[np.argmax(counts > 0) :]
@@ -98,8 +99,12 @@ class CatchCurveModel(FishModel):
         fish = self.numbers.reindex(ages, fill_value=0.0)
         if (count := (fish > 0).sum()) < 3:
             raise TooFewPointsError(
-                f"There are too few ages for a catch curve. It needs fish of 3 ages from age "
-                f"{first} on, but the sample has {count}. Age more fish, or lower first_age."
+                tr(
+                    "There are too few ages for a catch curve. It needs fish of 3 ages from age "
+                    "{first} on, but the sample has {count}. Age more fish, or lower first_age.",
+                    first=first,
+                    count=count,
+                )
             )
         return fish.reset_index().assign(count=fish.to_numpy())
 
@@ -115,9 +120,9 @@ class CatchCurveModel(FishModel):
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         return {
-            "z": Quantity("Total mortality, Z", "per year"),
-            "survival": Quantity("Share that survives a year", high=1.0),
-            "fish": Quantity("Fish in the sample"),
+            "z": Quantity(tr("Total mortality, Z"), "per year"),
+            "survival": Quantity(tr("Share that survives a year"), high=1.0),
+            "fish": Quantity(tr("Fish in the sample")),
         }
 
     def parameters(self) -> list[Parameter]:
@@ -160,18 +165,36 @@ class CatchCurveModel(FishModel):
     def notes(self, values: Values) -> list[str]:
         (first, last), count = self.times[[0, -1]], self.count.sum()
         notes = [*too_few(self.count), *self._notes]
-        notes.append(f"The fit is to the {count:,.9g} fish of ages {first} to {last}.")
+        notes.append(
+            tr(
+                "The fit is to the {count:,.9g} fish of ages {first} to {last}.",
+                count=count,
+                first=first,
+                last=last,
+            )
+        )
         older = count * self.shares(values)[0, -1]
         if self.settings["last_age"] is None and older > -np.log(RARE):
-            cut = (
-                f"The fit expects {older:,.0f} fish older than {last}, and there are none. If the "
-                "ages were cut short, or end in a plus group, Z is too high. Give last_age."
+            cut = tr(
+                "The fit expects {older:,.0f} fish older than {last}, and there are none. If the "
+                "ages were cut short, or end in a plus group, Z is too high. Give last_age.",
+                older=older,
+                last=last,
             )
             notes.append(Doubt("misfit", cut))
         factor = self.ratio**0.5
-        wider = f"The ages scatter {factor:.2f} times as much as in a random sample, and the "
-        wider += "interval is that much wider."
+        wider = tr(
+            "The ages scatter {factor:.2f} times as much as in a random sample, and the ",
+            factor=factor,
+        )
+        wider += tr("interval is that much wider.")
         if factor > MISFIT and self.chance < 10 * RARE:
-            advice = "Year classes, mortality or selectivity differ by age. Pool several years."
-            return [*notes, Doubt("misfit", f"{wider} It may still be too narrow. {advice}")]
+            advice = tr("Year classes, mortality or selectivity differ by age. Pool several years.")
+            return [
+                *notes,
+                Doubt(
+                    "misfit",
+                    tr("{wider} It may still be too narrow. {advice}", wider=wider, advice=advice),
+                ),
+            ]
         return [*notes, wider] if factor > 1.005 else notes

@@ -16,6 +16,7 @@ from ..errors import InputError, TooFewPointsError, number
 from ..fitting import Array, Family, Parameter, Part, Quantity, Solution, Values, solve
 from ..fitting.intervals import Uncertainty
 from ..fitting.objective import complex_step, derivatives
+from ..language import tr
 from ..tables import LengthData
 from . import equations
 from .fish import FAR_BEYOND, FEW_FISH, MISFIT, CurveFit, FishModel, ogive, strays
@@ -137,16 +138,17 @@ class GrowthFit(CurveFit):
     def _how(self, level: float, method: str) -> str:
         if method == "hessian" and isinstance(self._uncertainty, Sandwich):
             percent = 100 * level
-            return (
-                f"Low and high are the ends of a {percent:g}% confidence interval. It allows the "
-                "scatter to change with age (a sandwich estimate), and assumes a random sample."
+            return tr(
+                "Low and high are the ends of a {percent:g}% confidence interval. It allows the "
+                "scatter to change with age (a sandwich estimate), and assumes a random sample.",
+                percent=percent,
             )
         usual = super()._how(level, method)
-        return f"{usual} It is too narrow if old fish scatter more than young ones."
+        return tr("{usual} It is too narrow if old fish scatter more than young ones.", usual=usual)
 
 
 class GrowthModel(FishModel):
-    title, axes, needs = "Von Bertalanffy growth", ("age", "length"), "age"
+    title, axes, needs = tr("Von Bertalanffy growth"), ("age", "length"), "age"
 
     def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
         return growth(data, **settings)
@@ -158,17 +160,17 @@ class GrowthModel(FishModel):
         if is_key and not (count % 1).any() and count.sum() <= MOST_REPEATED:
             return rows.loc[rows.index.repeat(count.astype(int))].assign(count=1.0)
         if (count != 1).any():
-            self._notes.append("Each row is taken as the mean length of the fish in its count.")
+            self._notes.append(tr("Each row is taken as the mean length of the fish in its count."))
         return rows
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         return {
-            "linf": Quantity("Mean length of very old fish, L∞", self.unit),
-            "k": Quantity("Growth coefficient, k", "per year"),
-            "t0": Quantity("Age at length 0, t₀", "years", -np.inf),
-            "sigma": Quantity("Scatter of lengths about the curve", self.unit),
-            "length": Quantity("Length", self.unit),
+            "linf": Quantity(tr("Mean length of very old fish, L∞"), self.unit),
+            "k": Quantity(tr("Growth coefficient, k"), "per year"),
+            "t0": Quantity(tr("Age at length 0, t₀"), "years", -np.inf),
+            "sigma": Quantity(tr("Scatter of lengths about the curve"), self.unit),
+            "length": Quantity(tr("Length"), self.unit),
         }
 
     def parameters(self) -> list[Parameter]:
@@ -203,7 +205,9 @@ class GrowthModel(FishModel):
         return np.asarray(last > 1.01 * first)
 
     def failures(self, values: Values) -> list[str]:
-        reason = "The older fish are no longer than the young ones, so there is no curve to fit."
+        reason = tr(
+            "The older fish are no longer than the young ones, so there is no curve to fit."
+        )
         return [] if self.is_valid(values).all() else [reason]
 
     def doubts(self, result: Any) -> Iterator[str]:
@@ -212,29 +216,40 @@ class GrowthModel(FishModel):
         yield from self._outliers(self.observed - curve, 0.5 * curve + 0.05 * linf, beyond)
         squares, is_old = self.count * (self.observed - curve) ** 2, self.x > self.x.mean()
         if squares[is_old].mean() > MISFIT**2 * squares[~is_old].mean():
-            yield "Old fish scatter more than young ones, so a bootstrap or profile is too narrow."
+            yield tr(
+                "Old fish scatter more than young ones, so a bootstrap or profile is too narrow."
+            )
         if (share := curve.max() / linf) < REACHED:
             yield Doubt(
                 "linf",
-                f"At the oldest age, the curve has reached only {share:.0%} of L∞, so L∞ and k lie "
-                "outside the data. Add old fish, or compare with other studies of the species.",
+                tr(
+                    "At the oldest age, the curve has reached only {share:.0%} of L∞, so L∞ and k "
+                    "lie outside the data. Add old fish, or compare with other studies of the "
+                    "species.",
+                    share=share,
+                ),
             )
         if "t0" in result.estimates and (share := result.predict(0) / linf) > BORN:
             yield Doubt(
                 "young",
-                f"The curve is already at {share:.0%} of L∞ at age 0. Unless the young are born "
-                "so large, the gear probably missed the small ones, which makes k too low. Add "
-                "young fish from a survey, or compare with a fit that fixes t₀ at 0.",
+                tr(
+                    "The curve is already at {share:.0%} of L∞ at age 0. Unless the young are born "
+                    "so large, the gear probably missed the small ones, which makes k too low. Add "
+                    "young fish from a survey, or compare with a fit that fixes t₀ at 0.",
+                    share=share,
+                ),
             )
         elif self.count[self.observed < linf / 3].sum() < 0.02 * self.count.sum():
             yield (
-                "Few fish are under a third of L∞. If the gear took only the fast growers among "
-                "the young, k is too low and L∞ too high."
+                tr(
+                    "Few fish are under a third of L∞. If the gear took only the fast growers "
+                    "among the young, k is too low and L∞ too high."
+                )
             )
 
 
 class WeightModel(FishModel):
-    title, axes, needs = "Length and weight", ("length", "weight"), "weight"
+    title, axes, needs = tr("Length and weight"), ("length", "weight"), "weight"
 
     def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
         return weight(data, **settings)
@@ -243,10 +258,10 @@ class WeightModel(FishModel):
     def quantities(self) -> Mapping[str, Quantity]:
         unit = self.data.weight_unit or "as measured"
         return {
-            "a": Quantity("Weight at a length of 1, a", unit),
-            "b": Quantity("Power of length, b", low=-np.inf),
-            "sigma": Quantity("Scatter of weights about the curve", "log scale"),
-            "weight": Quantity("Weight", unit),
+            "a": Quantity(tr("Weight at a length of 1, a"), unit),
+            "b": Quantity(tr("Power of length, b"), low=-np.inf),
+            "sigma": Quantity(tr("Scatter of weights about the curve"), "log scale"),
+            "weight": Quantity(tr("Weight"), unit),
         }
 
     def parameters(self) -> list[Parameter]:
@@ -265,8 +280,11 @@ class WeightModel(FishModel):
         if not 2.5 <= (b := result.estimates["b"]) <= 3.5:
             yield Doubt(
                 "misfit",
-                f"The power of length is {b:.2f}, and for most fish it is between 2.5 and 3.5. "
-                "Check that each weight is that of one fish, and that the sizes range widely.",
+                tr(
+                    "The power of length is {b:.2f}, and for most fish it is between 2.5 and 3.5. "
+                    "Check that each weight is that of one fish, and that the sizes range widely.",
+                    b=b,
+                ),
             )
 
 
@@ -290,7 +308,7 @@ class Binomial(Family):
 
 
 class MaturityModel(FishModel):
-    title, axes, needs = "Maturity ogive", ("length", "mature"), "mature"
+    title, axes, needs = tr("Maturity ogive"), ("length", "mature"), "mature"
 
     def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
         return maturity(data, **settings)
@@ -300,18 +318,28 @@ class MaturityModel(FishModel):
         yes = rows["mature"]
         mature, immature = rows["length"][yes > 0], rows["length"][yes < 1]
         if mature.empty or immature.empty:
-            raise InputError(f"{source}: an ogive needs both mature and immature fish.")
+            raise InputError(
+                tr("{source}: an ogive needs both mature and immature fish.", source=source)
+            )
         if (largest := immature.max()) <= (smallest := mature.min()):
             raise TooFewPointsError(
-                f"{source}: no immature fish is longer than {largest:g}, and no mature one is "
-                f"shorter than {smallest:g}. L50 is near these, but the ogive's slope cannot be "
-                "estimated. Sample more fish of about that size."
+                tr(
+                    "{source}: no immature fish is longer than {largest:g}, and no mature one is "
+                    "shorter than {smallest:g}. L50 is near these, but the ogive's slope cannot be "
+                    "estimated. Sample more fish of about that size.",
+                    source=source,
+                    largest=largest,
+                    smallest=smallest,
+                )
             )
         means = [np.average(rows["length"], weights=rows["count"] * x) for x in (yes, 1 - yes)]
         if means[0] <= means[1]:
             raise InputError(
-                f"{source}: the mature fish are no longer than the immature ones. Check that 1 "
-                "means mature, and 0 immature."
+                tr(
+                    "{source}: the mature fish are no longer than the immature ones. Check that 1 "
+                    "means mature, and 0 immature.",
+                    source=source,
+                )
             )
         sums = rows.assign(mature=rows["mature"] * rows["count"]).groupby("length").sum()
         return sums[["count"]].assign(mature=sums["mature"] / sums["count"]).reset_index()
@@ -319,9 +347,9 @@ class MaturityModel(FishModel):
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         return {
-            "l50": Quantity("Length at which 50% are mature", self.unit),
-            "l95": Quantity("Length at which 95% are mature", self.unit),
-            "mature": Quantity("Share mature", high=1.0),
+            "l50": Quantity(tr("Length at which 50% are mature"), self.unit),
+            "l95": Quantity(tr("Length at which 95% are mature"), self.unit),
+            "mature": Quantity(tr("Share mature"), high=1.0),
         }
 
     def parameters(self) -> list[Parameter]:
@@ -348,11 +376,17 @@ class MaturityModel(FishModel):
         if total >= FEW_FISH and min(mature, total - mature) < 10:
             yield Doubt(
                 "sample",
-                f"Of {total:,.0f} fish, {mature:,.0f} are mature. An ogive needs at least 10 of "
-                "each kind. Sample more of the sizes that are lacking.",
+                tr(
+                    "Of {total:,.0f} fish, {mature:,.0f} are mature. An ogive needs at least 10 of "
+                    "each kind. Sample more of the sizes that are lacking.",
+                    total=total,
+                    mature=mature,
+                ),
             )
         if not self.x.min() < result.estimates["l50"] < self.x.max():
-            yield Doubt("sample", "L50 lies outside the lengths in the sample. Sample those sizes.")
+            yield Doubt(
+                "sample", tr("L50 lies outside the lengths in the sample. Sample those sizes.")
+            )
         # Strays can pull L50 far, so the middle mature fish sets the scale. They flatten the curve
         # too, so the fish that are a little longer cap the share that is expected.
         yes, curve = self.count * self.observed, result.fitted["predicted"].to_numpy()
@@ -360,6 +394,6 @@ class MaturityModel(FishModel):
         short, longer, long = size < 0.25, (size >= 0.25) & (size < 0.5), size > 3
         share = np.minimum(curve[short], yes[longer].sum() / (self.count[longer].sum() or 1))
         expected = self.count[short] @ share
-        yield from strays(self.x[short], yes[short], expected, "Very short mature fish")
+        yield from strays(self.x[short], yes[short], expected, tr("Very short mature fish"))
         expected, no = self.count[long] @ (1 - curve[long]), self.count - yes
-        yield from strays(self.x[long], no[long], expected, "Very long immature fish")
+        yield from strays(self.x[long], no[long], expected, tr("Very long immature fish"))

@@ -13,6 +13,7 @@ from scipy import special
 from ..doubts import Doubt
 from ..errors import InputError, TooFewPointsError, instance, number
 from ..fitting import Array, Fit, Model, Values
+from ..language import tr
 from ..mortality import logistic
 from ..tables import LengthData
 from ..tables.checks import listed
@@ -22,14 +23,14 @@ FAR_BEYOND = 1.5  #: times L∞: five standard deviations, where lengths have a 
 OLDEST, LONG_LIVED = 500, 40  #: years: an older fish is refused, or its age's unit is questioned
 OUTLIER = 6.0  #: robust standard deviations
 MISFIT, RARE = 1.3, 0.001  #: residuals over this multiple of their size, with a lower chance
-UNITS = "Look for a typing slip, or for a mix of units such as mm and cm."
+UNITS = tr("Look for a typing slip, or for a mix of units such as mm and cm.")
 
 
 class CurveFit(Fit):
     """A curve of one measure against age or length. `series` has it at round values."""
 
     _own_checks = ()  # those of `review` are for series in time
-    _blind_spots = (
+    _blind_spots = tr(
         "The other tests of this sample are among its doubts. None can show that the fish were "
         "chosen at random, or that they were measured and aged rightly."
     )
@@ -47,16 +48,27 @@ def measured(data: LengthData, column: str) -> tuple[pd.DataFrame, list[str]]:
     table = instance("data", data, LengthData, "fs.read_lengths").to_frame().query("count > 0")
     if column not in table:
         raise InputError(
-            f'{data.source} has no column for {column}. If the file has one, put "{column}" in '
-            "its header."
+            tr(
+                '{source} has no column for {column}. If the file has one, put "{column}" in '
+                "its header.",
+                source=data.source,
+                column=column,
+            )
         )
     count = table["count"][table[column].isna()].sum()
-    notes = [f"Fish left out, as their {column} is blank: {count:,.0f}."] if count else []
+    notes = (
+        [tr("Fish left out, as their {column} is blank: {count:,.0f}.", column=column, count=count)]
+        if count
+        else []
+    )
     if column == "age" and (oldest := table["age"].max()) > LONG_LIVED:
         notes.append(
-            f"The ages are taken as years, so the oldest fish is {oldest:g} years old. Few species "
-            "live so long. If the ages are in months or days, convert them: otherwise every rate "
-            "is far too low."
+            tr(
+                "The ages are taken as years, so the oldest fish is {oldest:g} years old. Few "
+                "species live so long. If the ages are in months or days, convert them: otherwise "
+                "every rate is far too low.",
+                oldest=oldest,
+            )
         )
     return table.dropna(subset=column), notes
 
@@ -65,7 +77,12 @@ def strays(lengths: Array, counts: Array, expected: float, what: str) -> Iterato
     """Doubt these `counts` of fish, at lengths where the fit expects far fewer in all."""
     if (count := counts.sum()) > 0 and special.gammainc(count, expected) < 10 * RARE:  # Poisson
         which = listed([f"{x:g}" for x in np.unique(lengths[counts > 0])])
-        found = f"{what}, which pull the fit: {count:,.6g}, with lengths of {which}."
+        found = tr(
+            "{what}, which pull the fit: {count:,.6g}, with lengths of {which}.",
+            what=what,
+            count=count,
+            which=which,
+        )
         yield Doubt("outlier", f"{found} {UNITS}")
 
 
@@ -73,14 +90,21 @@ def too_few(counts: Array) -> Iterator[Doubt]:
     if (counts % 1).any():
         yield Doubt(
             "sample",
-            "The counts are not whole numbers, so the intervals may be far too narrow or too "
-            "wide. Give the numbers of fish that were measured, and not shares or raised numbers.",
+            tr(
+                "The counts are not whole numbers, so the intervals may be far too narrow or too "
+                "wide. Give the numbers of fish that were measured, and not shares or raised "
+                "numbers."
+            ),
         )
     elif (count := counts.sum()) < FEW_FISH:
         yield Doubt(
             "sample",
-            f"The sample is small: {count:,.0f} fish, where {FEW_FISH} or more are needed. With "
-            "so few, even the intervals are rough. Measure more fish.",
+            tr(
+                "The sample is small: {count:,.0f} fish, where {few_fish} or more are needed. With "
+                "so few, even the intervals are rough. Measure more fish.",
+                count=count,
+                few_fish=FEW_FISH,
+            ),
         )
 
 
@@ -101,9 +125,17 @@ class FishModel(Model):
         x, count = self.axes[0], len(rows)
         if (different := rows[x].nunique()) < 3 or count < FEWEST_ROWS:
             raise TooFewPointsError(
-                f"{self.data.source} has too few fish for a curve. It needs {FEWEST_ROWS} rows "
-                f'with a value for "{self.needs}", and 3 different values of {x}. The sample has '
-                f"{count} and {different}."
+                tr(
+                    "{source} has too few fish for a curve. It needs {fewest_rows} rows "
+                    'with a value for "{needs}", and 3 different values of {x}. The sample has '
+                    "{count} and {different}.",
+                    source=self.data.source,
+                    fewest_rows=FEWEST_ROWS,
+                    needs=self.needs,
+                    x=x,
+                    count=count,
+                    different=different,
+                )
             )
         return rows
 
@@ -135,7 +167,7 @@ class FishModel(Model):
 
     def with_observations(self, observations: Mapping[str, Array]) -> Any:
         rows = self.rows.assign(**observations).query("length > 0")
-        return LengthData(rows.to_dict("list"), "Simulated fish", **self.data._settings)
+        return LengthData(rows.to_dict("list"), tr("Simulated fish"), **self.data._settings)
 
     def notes(self, values: Values) -> list[str]:
         return [*too_few(self.count), *self._notes]
@@ -149,8 +181,13 @@ class FishModel(Model):
             which = listed([f"{x:g}" for x in np.unique(lengths)[::-1]])
             yield Doubt(
                 "outlier",
-                f"Fish that lie far from the curve, and pull it: {count:,.0f}, with lengths of "
-                f"{which}. {UNITS}",
+                tr(
+                    "Fish that lie far from the curve, and pull it: {count:,.0f}, with lengths of "
+                    "{which}. {units}",
+                    count=count,
+                    which=which,
+                    units=UNITS,
+                ),
             )
 
 

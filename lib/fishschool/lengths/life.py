@@ -14,6 +14,7 @@ from ..display import Block, Printable, number_text
 from ..doubts import Doubt, Doubting, doubts_first
 from ..errors import InputError, number
 from ..fitting import Result
+from ..language import tr
 from .fish import OLDEST, CurveFit
 
 #: Each estimator of M, by its source: what it rests on, its formula in words, and the formula.
@@ -80,13 +81,24 @@ class NaturalMortality(Doubting, Printable):
         median, mean, low, high = map(
             number_text, (self.median, self.mean, *self.distribution.interval(0.95))
         )
-        pooled = (
-            f"Together: a lognormal with a median of {median}, a mean of {mean} and a CV of "
-            f"{self.cv:.2f}. Its middle 95% is from {low} to {high}. On the log scale, it joins "
-            f"the spread of these estimates ({self.spread:.2f}) to the error that even a good "
-            f"estimator has ({OWN_ERROR})."
+        pooled = tr(
+            "Together: a lognormal with a median of {median}, a mean of {mean} and a CV of "
+            "{cv:.2f}. Its middle 95% is from {low} to {high}. On the log scale, it joins "
+            "the spread of these estimates ({spread:.2f}) to the error that even a good "
+            "estimator has ({own_error}).",
+            median=median,
+            mean=mean,
+            cv=self.cv,
+            low=low,
+            high=high,
+            spread=self.spread,
+            own_error=OWN_ERROR,
         )
-        return "Natural mortality (per year), from life history", [self._table, pooled], self.notes
+        return (
+            tr("Natural mortality (per year), from life history"),
+            [self._table, pooled],
+            self.notes,
+        )
 
 
 def natural_mortality(
@@ -137,18 +149,27 @@ def natural_mortality(
     notes = []
     if growth is not None:
         if k is not None or linf is not None:
-            raise InputError("Give either growth, or k and linf, but not both.")
+            raise InputError(tr("Give either growth, or k and linf, but not both."))
         linf, k = taken("growth", growth, "linf", "k")
         linf /= 10 if unit_of(growth) == "mm" else 1
         notes += carried("growth", growth)
         if unit_of(growth) not in ("cm", "mm"):
-            notes.append(f"L∞ is taken to be {linf:.4g} cm. If it is not, give k, and linf in cm.")
+            notes.append(
+                tr(
+                    "L∞ is taken to be {linf:.4g} cm. If it is not, give k, and linf in cm.",
+                    linf=linf,
+                )
+            )
     limits = {
-        "max_age": (max_age, OLDEST, "It is in years."),
-        "k": (k, 20, "It is per year."),
-        "linf": (linf, 2000, "It is in cm."),
-        "age_at_maturity": (age_at_maturity, max_age or OLDEST, "It is in years, below max_age."),
-        "temperature": (temperature, 40, "It is in °C."),
+        "max_age": (max_age, OLDEST, tr("It is in years.")),
+        "k": (k, 20, tr("It is per year.")),
+        "linf": (linf, 2000, tr("It is in cm.")),
+        "age_at_maturity": (
+            age_at_maturity,
+            max_age or OLDEST,
+            tr("It is in years, below max_age."),
+        ),
+        "temperature": (temperature, 40, tr("It is in °C.")),
     }
     given = {
         name: number(name, value, above=0, at_most=most, advice=advice)
@@ -161,9 +182,10 @@ def natural_mortality(
             rows[source] = formula(**{name: given[name] for name in needs}), basis, words
             unused -= needs
     if not rows:
-        raise InputError("M needs at least one of max_age, k, age_at_maturity or a growth fit.")
+        raise InputError(tr("M needs at least one of max_age, k, age_at_maturity or a growth fit."))
     notes += [
-        f"{name} was not used: its estimators need both k and linf." for name in sorted(unused)
+        tr("{name} was not used: its estimators need both k and linf.", name=name)
+        for name in sorted(unused)
     ]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["m", "rests on", "formula"])
     kinds = table["rests on"]
@@ -178,13 +200,20 @@ def _mortality_notes(m: pd.Series, given: Mapping[str, float]) -> Iterator[str]:
     if (factor := m.max() / m.min()) > DISAGREE:
         yield Doubt(
             "conflict",
-            f"The estimates differ by a factor of {factor:.1f}. Check each value and its unit. "
-            "Heavy fishing hides the oldest fish, and a sample without young fish makes k too low.",
+            tr(
+                "The estimates differ by a factor of {factor:.1f}. Check each value and its unit. "
+                "Heavy fishing hides the oldest fish, and a sample without young fish makes k too "
+                "low.",
+                factor=factor,
+            ),
         )
     if (linf := given.get("linf", 0)) > 400:
-        yield Doubt("linf", f"L∞ is taken to be {linf:g} cm, which few fish reach. Is it in mm?")
+        yield Doubt(
+            "linf",
+            tr("L∞ is taken to be {linf:g} cm, which few fish reach. Is it in mm?", linf=linf),
+        )
     if "max_age" not in given:
-        yield "The best estimators need max_age. Without it, even this range may be too narrow."
+        yield tr("The best estimators need max_age. Without it, even this range may be too narrow.")
 
 
 def taken(name: str, given: Any, *keys: str) -> list[float]:
@@ -192,11 +221,15 @@ def taken(name: str, given: Any, *keys: str) -> list[float]:
     if isinstance(given, Result):
         if not given.converged:
             reason = given.notes[0]
-            raise InputError(f"The fit given as {name} did not converge. {reason}")
+            raise InputError(
+                tr("The fit given as {name} did not converge. {reason}", name=name, reason=reason)
+            )
         given = {"t0": given.settings.get("t0")} | given.estimates
     if not isinstance(given, Mapping) or not set(keys) <= set(given):
         wanted = ", ".join(keys)
-        raise InputError(f"{name} must be a fit or a dictionary that has: {wanted}.")
+        raise InputError(
+            tr("{name} must be a fit or a dictionary that has: {wanted}.", name=name, wanted=wanted)
+        )
     return [number(key, given[key], above=None if key == "t0" else 0) for key in keys]
 
 
@@ -206,4 +239,6 @@ def unit_of(given: Any) -> str:
 
 def carried(name: str, given: Any) -> list[str]:
     doubts = getattr(given, "doubts", {})
-    return [Doubt(code, f"Of {name}: {text}") for code, text in doubts.items()]
+    return [
+        Doubt(code, tr("Of {name}: {text}", name=name, text=text)) for code, text in doubts.items()
+    ]

@@ -24,6 +24,7 @@ from ..fitting import (
     Values,
     solve,
 )
+from ..language import tr
 from ..tables import LengthData
 from ..tables.checks import listed
 from . import equations
@@ -36,7 +37,7 @@ CLASSES, MOST_CLASSES = 50, 125  #: up to L∞: lengths finer than the second ar
 BEYOND, MOST_BEYOND = 0.01, 0.25  #: shares too long for the model, that are doubted and refused
 SHORT, TOO_SHORT = 0.5, 0.2  #: the same for the longest fish, as a share of L∞
 MOST_F, HIGH_F = 50.0, 5.0  #: F ÷ M: the search's limit, and where the estimate is doubted
-SAME_UNIT = "The lengths and linf must have the same unit: is one in mm, and the other in cm?"
+SAME_UNIT = tr("The lengths and linf must have the same unit: is one in mm, and the other in cm?")
 
 
 def spr(
@@ -93,13 +94,13 @@ def spr(
     (0.3, 0.3)
     """
     linf = number("linf", linf, above=0)
-    advice = "It must have the unit of linf, and be shorter."
+    advice = tr("It must have the unit of linf, and be shorter.")
     l50 = number("l50", l50, above=linf / 10, below=linf, advice=advice)
     settings = {
         "linf": linf,
         "m_over_k": number("m_over_k", m_over_k, at_least=0.1, at_most=10),
         "l50": l50,
-        "l95": number("l95", l95, above=l50, below=2 * linf, advice="It must be above l50."),
+        "l95": number("l95", l95, above=l50, below=2 * linf, advice=tr("It must be above l50.")),
         "linf_cv": number("linf_cv", linf_cv, at_least=0.01, at_most=0.3),
     }
     optional = {"class_width": class_width, "sample_size": sample_size}
@@ -115,7 +116,7 @@ class SprFit(Fit):
     """The SPR of each year. `estimates` are those of the last."""
 
     _own_checks = ()  # those of `review` are for series in time
-    _blind_spots = (
+    _blind_spots = tr(
         "The fit to the lengths is tested too, and a misfit is among the doubts. But a wrong L∞, a "
         "wrong M/k, or a gear that misses the largest fish can fit as well as the truth."
     )
@@ -161,8 +162,12 @@ def class_edges(rows: pd.DataFrame, linf: float, longest: float, width: float | 
         width = step if step >= linf / MOST_CLASSES else step * np.ceil(linf / CLASSES / step)
     elif (width < 20 * step and 1e-3 < width / step % 1 < 1 - 1e-3) or width < linf / 500:
         raise InputError(
-            f"class_width must be a multiple of the step between the lengths, {step:g}, and at "
-            f"least linf ÷ 500, but it is {width:g}."
+            tr(
+                "class_width must be a multiple of the step between the lengths, {step:g}, and at "
+                "least linf ÷ 500, but it is {width:g}.",
+                step=step,
+                width=width,
+            )
         )
     else:  # if the lengths are heaped on the midpoints of wider classes, keep those midpoints
         first = (fish.idxmax() - step * (round(width / step) // 2 + 0.5)) % width
@@ -177,8 +182,11 @@ def gaps(counts: Array, width: float) -> Iterator[Doubt]:
         if np.any((np.diff(held) > 1) & (np.minimum(year[held[1:]], year[held[:-1]]) >= FEWEST)):
             yield Doubt(
                 "misfit",
-                f"Some classes of {width:.4g} are empty, between full ones. If any fish were "
-                "recorded in wider classes, give that width as class_width.",
+                tr(
+                    "Some classes of {width:.4g} are empty, between full ones. If any fish were "
+                    "recorded in wider classes, give that width as class_width.",
+                    width=width,
+                ),
             )
             return
 
@@ -186,7 +194,7 @@ def gaps(counts: Array, width: float) -> Iterator[Doubt]:
 class SprModel(Model):
     """Each year is a block, with parameters of its own. `settings` are the arguments of `spr`."""
 
-    title = "Length-based spawning potential ratio"
+    title = tr("Length-based spawning potential ratio")
 
     def __init__(self, data: LengthData, settings: dict[str, Any]) -> None:
         self.data, self._settings = data, settings
@@ -211,48 +219,81 @@ class SprModel(Model):
         beyond = rows["count"][rows["length"] > longest].sum() / rows["count"].sum()
         if beyond > MOST_BEYOND:
             raise InputError(
-                f"{source}: {beyond:.0%} of the fish are far beyond L∞ (linf), which is {linf:g}. "
-                f"The longest is {most:g}. {SAME_UNIT} If they have, linf is too low."
+                tr(
+                    "{source}: {beyond:.0%} of the fish are far beyond L∞ (linf), which is "
+                    "{linf:g}. The longest is {most:g}. {same_unit} If they have, linf is too low.",
+                    source=source,
+                    beyond=beyond,
+                    linf=linf,
+                    most=most,
+                    same_unit=SAME_UNIT,
+                )
             )
-        found = f"The longest fish is only {most:g}, and L∞ (linf) is {linf:g}. {SAME_UNIT}"
+        found = tr(
+            "The longest fish is only {most:g}, and L∞ (linf) is {linf:g}. {same_unit}",
+            most=most,
+            linf=linf,
+            same_unit=SAME_UNIT,
+        )
         if most < TOO_SHORT * linf:
             raise InputError(f"{source}: {found}")
         if most < SHORT * linf:
-            self._notes.append(Doubt("linf", f"{found} Or the gear may miss the large fish."))
+            self._notes.append(
+                Doubt("linf", tr("{found} Or the gear may miss the large fish.", found=found))
+            )
 
     def _counted(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Return the fish by year and class, and name all that are left out."""
         place = np.searchsorted(self.edges, rows["length"], side="right") - 1
         if len(long := rows[place >= len(self.lengths)]):
             count, most, limit = long["count"].sum(), long["length"].max(), self.edges[-1]
-            found = (
-                f"Fish left out, as they are far beyond L∞: {count:,.6g}, of up to {most:g}. With "
-                f"this linf, no fish in the model is longer than {limit:.4g}."
+            found = tr(
+                "Fish left out, as they are far beyond L∞: {count:,.6g}, of up to {most:g}. With "
+                "this linf, no fish in the model is longer than {limit:.4g}.",
+                count=count,
+                most=most,
+                limit=limit,
             )
             share = long.groupby("year")["count"].sum() / rows.groupby("year")["count"].sum()
             if most > FAR_BEYOND * self.linf:
                 found = Doubt("linf", f"{found} {UNITS}")
             elif share.max() > BEYOND and count > 2:
-                found = Doubt("linf", f"{found} If L∞ is too low, the SPR is too high.")
+                found = Doubt(
+                    "linf", tr("{found} If L∞ is too low, the SPR is too high.", found=found)
+                )
             self._notes.append(found)
         counts = rows.groupby([rows["year"].astype(int), place])["count"].sum().unstack()
         counts = counts.reindex(columns=range(len(self.lengths))).fillna(0.0)
         self._notes += gaps(counts.to_numpy(), self.edges[-1] - self.edges[-2])
         given, fish = self.settings["sample_size"], counts.sum(axis=1)
         if given is None and (rows["count"] % 1).any():
-            raised = "The counts are not whole numbers of fish, so the intervals mean nothing."
-            self._notes.append(Doubt("sample", f"{raised} Give sample_size."))
+            raised = tr("The counts are not whole numbers of fish, so the intervals mean nothing.")
+            self._notes.append(Doubt("sample", tr("{raised} Give sample_size.", raised=raised)))
         usable = ((fish >= FEWEST) | bool(given)) & ((counts > 0).sum(axis=1) >= FEWEST_CLASSES)
-        needs = f"A year needs at least {FEWEST} fish, in {FEWEST_CLASSES} classes of length."
+        needs = tr(
+            "A year needs at least {fewest} fish, in {fewest_classes} classes of length.",
+            fewest=FEWEST,
+            fewest_classes=FEWEST_CLASSES,
+        )
         if not usable.any():
             count, source = fish.max(), self.data.source
             raise TooFewPointsError(
-                f"{source} has too few fish or lengths: its largest sample has {count:,.9g} fish. "
-                f"{needs} If the counts are shares, give sample_size."
+                tr(
+                    "{source} has too few fish or lengths: its largest sample has {count:,.9g} "
+                    "fish. {needs} If the counts are shares, give sample_size.",
+                    source=source,
+                    count=count,
+                    needs=needs,
+                )
             )
         if not usable.all():
             years = listed(counts.index[~usable])
-            self._notes.append(Doubt("sample", f"Left out, with too few fish: {years}. {needs}"))
+            self._notes.append(
+                Doubt(
+                    "sample",
+                    tr("Left out, with too few fish: {years}. {needs}", years=years, needs=needs),
+                )
+            )
         return counts[usable]
 
     def year(self, row: int) -> SprModel:
@@ -274,10 +315,10 @@ class SprModel(Model):
     def quantities(self) -> Mapping[str, Quantity]:
         unit = self.data.length_unit or "as measured"
         return {
-            "spr": Quantity("Spawning potential ratio", high=1.0),
-            "f_over_m": Quantity("Fishing ÷ natural mortality"),
-            "sl50": Quantity("Length at 50% selectivity", unit),
-            "sl95": Quantity("Length at 95% selectivity", unit),
+            "spr": Quantity(tr("Spawning potential ratio"), high=1.0),
+            "f_over_m": Quantity(tr("Fishing ÷ natural mortality")),
+            "sl50": Quantity(tr("Length at 50% selectivity"), unit),
+            "sl95": Quantity(tr("Length at 95% selectivity"), unit),
         }
 
     def parameters(self) -> list[Parameter]:
@@ -334,18 +375,23 @@ class SprModel(Model):
             {"year": year} if self.dated else {}
         )
         flat = {name: x.ravel() for name, x in columns.items()}
-        return LengthData(flat, "Simulated fish", **self.data._settings)
+        return LengthData(flat, tr("Simulated fish"), **self.data._settings)
 
     def refit(self, data: Any, settings: Mapping[str, Any]) -> Any:
         return spr(data, **settings)
 
     def notes(self, values: Values) -> list[str]:
         width = self.edges[-1] - self.edges[-2]
-        notes = [*self._notes, f"Lengths are in classes of {width:.4g}, each around its midpoint."]
+        notes = [
+            *self._notes,
+            tr("Lengths are in classes of {width:.4g}, each around its midpoint.", width=width),
+        ]
         if self.blocks > 1:
             last = self.years[-1]
-            notes.append(f"The estimates are for {last}. Each year was fitted by itself.")
-        assumed = (
+            notes.append(
+                tr("The estimates are for {last}. Each year was fitted by itself.", last=last)
+            )
+        assumed = tr(
             "The SPR rests on L∞ and M/k, on steady recruitment, and on a gear that catches the "
             "largest fish. The lengths can seldom show that these are wrong. Try other values."
         )
@@ -361,23 +407,25 @@ class SprModel(Model):
             x[:, short].sum(axis=0) for x in (self.fish[:, None] * self.shares, expected)
         )
         wanted = wanted.sum() * self.fish.sum() / self.sizes.sum()
-        yield from strays(self.lengths[short].round(1), seen, wanted, "Very short fish")
-        small = (
-            f"The sample is small, with fewer than {FEW} fish. So few cannot show how many large "
-            "fish are missing, and even the interval is rough. Measure more, or pool years."
+        yield from strays(self.lengths[short].round(1), seen, wanted, tr("Very short fish"))
+        small = tr(
+            "The sample is small, with fewer than {few} fish. So few cannot show how many large "
+            "fish are missing, and even the interval is rough. Measure more, or pool years.",
+            few=FEW,
         )
-        misfit = (
+        misfit = tr(
             "The lengths miss the model by more than chance would, so the intervals are too "
             "narrow. Look for strong year classes or a mix of gears. If the fish came from a few "
             "hauls, or the counts were raised, give a lower sample_size."
         )
-        unfished = (
+        unfished = tr(
             "There are as many large fish as with no fishing, or more. Either fishing is very "
             "light, or L∞ is too low or M/k too high. Do not quote an SPR of 1."
         )
-        heavy = (
-            f"F is over {HIGH_F:g} times M, or the gear seems to select only the largest fish. "
-            "Either is rare. Check that L∞ is not too high, and that the gear catches large fish."
+        heavy = tr(
+            "F is over {high_f:g} times M, or the gear seems to select only the largest fish. "
+            "Either is rare. Check that L∞ is not too high, and that the gear catches large fish.",
+            high_f=HIGH_F,
         )
         is_heavy = (found["f_over_m"] > HIGH_F) | (found["sl50"] > 0.85 * self.linf)
         for doubt, where in (

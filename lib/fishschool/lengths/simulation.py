@@ -10,6 +10,7 @@ from scipy import special
 
 from ..errors import InputError, choice, generator, number, whole
 from ..fitting import Simulation
+from ..language import tr
 from ..mortality import logistic, survival
 from ..tables import LengthData
 from . import equations
@@ -94,7 +95,7 @@ def simulate(
     by_year = f if isinstance(f, Mapping | pd.Series) else {1: f}
     rates = {whole("A year", year): number("f", x, at_least=0) for year, x in by_year.items()}
     if not rates:
-        raise InputError("f is empty. Give one number, or one for each year.")
+        raise InputError(tr("f is empty. Give one number, or one for each year."))
 
     step = 12 / m / STEPS
     age = step * (np.arange(STEPS) + 0.5)
@@ -123,6 +124,6 @@ def simulate(
         spr = np.sum(alive * eggs) / np.sum(survival(m * age) * eggs)
         rows[year] = {"spr": spr, "f_over_m": rate / m, "sl50": sl50, "sl95": sl95, "z": m + rate}
     table = pd.concat(samples).drop(columns=[] if by_year is f else "year")
-    data = LengthData(dict(table.items()), "Simulated fish", length_unit="cm", weight_unit="kg")
+    data = LengthData(dict(table.items()), tr("Simulated fish"), length_unit="cm", weight_unit="kg")
     series = pd.DataFrame(rows).T.rename_axis("year" if by_year is f else "sample")
     return Simulation(data, truth | series.iloc[-1].to_dict(), series)

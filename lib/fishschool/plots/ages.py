@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ..abundance import AGES
 from ..errors import InputError
+from ..language import tr
 from ..recruitment.equations import beverton_holt
 from .canvas import (
     ACCENT,
@@ -33,7 +34,7 @@ from .canvas import (
 )
 from .tables import by_year_and_age, draw_circles
 
-RECRUITS = "Recruits (units of the table)"
+RECRUITS = tr("Recruits (units of the table)")
 USUAL_RESIDUAL = 4.0  #: smaller ones never fill a cell, so that a good fit looks quiet
 
 
@@ -64,8 +65,13 @@ def stock_recruit(fit: Any) -> Figure:
     parents = series["biomass"].shift(int(fit.settings["ages"].age[0]))
     spawners = np.linspace(0, max(found["b0"], parents.max()), 200)
     curve = beverton_holt(spawners, found["r0"], found["b0"], steepness)
-    ax.plot(spawners, curve, color=MODEL, label=f"Curve, steepness {steepness:.2f}")
-    ax.plot(parents, series["recruits"], "o", color=OBSERVED, markersize=4.5, label="Each year")
+    ax.plot(
+        spawners,
+        curve,
+        color=MODEL,
+        label=tr("Curve, steepness {steepness:.2f}", steepness=steepness),
+    )
+    ax.plot(parents, series["recruits"], "o", color=OBSERVED, markersize=4.5, label=tr("Each year"))
     finish(ax, *(axis_label(fit.quantities[name]) for name in ("biomass", "recruits")))
     ax.legend(loc="lower right")
     draw_series(years, fit, "recruits", "With 95% intervals")
@@ -95,10 +101,12 @@ def recruitment_curves(*fits: Any) -> Figure:
     >>> figure = fs.plots.recruitment_curves(*fits)
     """
     if _checked(fits)[0].pairs["ssb"].isna().all():
-        raise InputError("These recruits have no ssb to draw them against. Use fs.plots.overview.")
+        raise InputError(
+            tr("These recruits have no ssb to draw them against. Use fs.plots.overview.")
+        )
     figure, (near, far) = panels(2, height=3.9)
-    _draw_curves(near, fits, 1.05 * fits[0].pairs["ssb"].max(), "Among the data")
-    _draw_curves(far, fits, 1.05 * max(fit.estimates["b0"] for fit in fits), "On to B₀ (dots)")
+    _draw_curves(near, fits, 1.05 * fits[0].pairs["ssb"].max(), tr("Among the data"))
+    _draw_curves(far, fits, 1.05 * max(fit.estimates["b0"] for fit in fits), tr("On to B₀ (dots)"))
     legend_below(figure, near, 4)
     return _warned(figure, fits)
 
@@ -126,7 +134,7 @@ def recruitment_deviations(*fits: Any) -> Figure:
     figure, axes = panels(len(_checked(fits)), height=2.9, sharey=True)
     for ax, fit in zip(axes, fits, strict=True):
         _draw_deviations(ax, fit, fit.series["curve"].to_numpy() * _median_share(fit))
-        ax.set_xlabel("Median recruits on the curve")
+        ax.set_xlabel(tr("Median recruits on the curve"))
         amounts(ax)
     return _warned(figure, fits)
 
@@ -135,13 +143,13 @@ def recruitment_overview(fit: Any) -> Figure:
     """The recruits with their curve, and the deviations from it."""
     figure, (left, right) = panels(2, height=3.6)
     if fit.pairs["ssb"].notna().any():
-        _draw_curves(left, (fit,), 1.05 * fit.pairs["ssb"].max(), "Data and median curve")
+        _draw_curves(left, (fit,), 1.05 * fit.pairs["ssb"].max(), tr("Data and median curve"))
     else:
         left.plot(fit.pairs["recruits"], "o", color=OBSERVED, markersize=4)
         left.plot(fit.series["curve"] * _median_share(fit), color=colour(0))
-        finish(left, "Year", RECRUITS, "Data and median")
+        finish(left, tr("Year"), RECRUITS, tr("Data and median"))
     _draw_deviations(right, fit, fit.series.index.to_numpy())
-    finish(right, "Year", right.get_ylabel(), "Deviations and their mean", zero=False)
+    finish(right, tr("Year"), right.get_ylabel(), tr("Deviations and their mean"), zero=False)
     return figure
 
 
@@ -152,10 +160,16 @@ def _draw_curves(ax: Axes, fits: tuple[Any, ...], widest: float, title: str) -> 
         steepness, b0 = fit.settings["steepness"], fit.estimates["b0"]
         median = fit.estimates["r0"] * _median_share(fit)
         curve, style = beverton_holt(spawners, median, b0, steepness), dashes(place)
-        ax.plot(spawners, curve, style, color=colour(place), label=f"Steepness {steepness:g}")
+        ax.plot(
+            spawners,
+            curve,
+            style,
+            color=colour(place),
+            label=tr("Steepness {steepness:g}", steepness=steepness),
+        )
         if b0 <= widest:
             ax.plot(b0, median, "o", color=colour(place), markersize=9)
-    finish(ax, "Spawning biomass of the parents", RECRUITS, title)
+    finish(ax, tr("Spawning biomass of the parents"), RECRUITS, title)
     amounts(ax)
 
 
@@ -165,7 +179,10 @@ def _draw_deviations(ax: Axes, fit: Any, x: np.ndarray) -> None:
     ax.plot(x, fit.series["deviation"], "o", color=OBSERVED, markersize=4)
     ax.axhline(fit.estimates["mean_deviation"], color=ACCENT, linewidth=2.5)
     steepness = fit.settings["steepness"]
-    ax.set(ylabel="Deviation (log scale)", title=f"Steepness {steepness:g}: mean {mean:.2f}")
+    ax.set(
+        ylabel=tr("Deviation (log scale)"),
+        title=tr("Steepness {steepness:g}: mean {mean:.2f}", steepness=steepness, mean=mean),
+    )
 
 
 def _median_share(fit: Any) -> float:
@@ -174,7 +191,7 @@ def _median_share(fit: Any) -> float:
 
 def _checked(fits: tuple[Any, ...]) -> tuple[Any, ...]:
     for fit in fits or (None,):
-        offering("Each fit", fit, "pairs", "fs.recruitment.fit")
+        offering(tr("Each fit"), fit, "pairs", "fs.recruitment.fit")
     return fits
 
 
@@ -213,7 +230,9 @@ def age_residuals(fit: Any) -> Figure:
         _draw_residuals(ax, one)
         return warn_if_failed(figure, fit)
     if (table := offering("fit", one, "proportions", "fs.aspm.fit").proportions).empty:
-        raise InputError("This fit has no catch at age to draw. Give catch_at_age to fs.aspm.fit.")
+        raise InputError(
+            tr("This fit has no catch at age to draw. Give catch_at_age to fs.aspm.fit.")
+        )
     fleets, fitted = table.groupby("fleet", sort=False), one.fitted
     figure, axes = panels(2 * len(fleets), height=3.5, width_ratios=[3, 2])
     for bubbles, means, (fleet, own) in zip(axes[::2], axes[1::2], fleets, strict=True):
@@ -222,7 +241,11 @@ def age_residuals(fit: Any) -> Figure:
         largest = residuals.abs().max(axis=None)
         _draw_bubbles(bubbles, residuals / max(largest, USUAL_RESIDUAL))
         ages, names = list(residuals.columns), one._samples.age_names
-        title = f"{name}: residuals, up to {largest:.1f}\nFilled: more than the model. Open: fewer"
+        title = tr(
+            "{name}: residuals, up to {largest:.1f}\nFilled: more than the model. Open: fewer",
+            name=name,
+            largest=largest,
+        )
         by_year_and_age(bubbles, SimpleNamespace(years=years, ages=ages, age_names=names), title)
         _draw_mean_ages(means, fitted[fitted["source"] == AGES + fleet], name)
     return warn_if_failed(figure, fit)
@@ -239,8 +262,8 @@ def _draw_mean_ages(ax: Axes, table: Any, name: str) -> None:
     ax.vlines(time, observed - reach, observed + reach, color=GUIDE, linewidth=1)
     ax.plot(time, observed, "o", color=OBSERVED, markersize=4)
     ax.plot(time, table["predicted"], ".-", color=MODEL)
-    title = f"{name}: mean age\nData (points) and model (line)"
-    finish(ax, "Year", "Mean age (years)", title, zero=False)
+    title = tr("{name}: mean age\nData (points) and model (line)", name=name)
+    finish(ax, tr("Year"), tr("Mean age (years)"), title, zero=False)
 
 
 def draw_catch_at_age(curves: Axes, shares: Axes, fit: Any) -> None:
@@ -255,8 +278,13 @@ def draw_catch_at_age(curves: Axes, shares: Axes, fit: Any) -> None:
         own = table[table["fleet"] == fleet].groupby("age")[["observed", "predicted"]].mean()
         shares.plot(own["observed"], linestyle="", **style)
         shares.plot(own["predicted"], color=colour(place))
-    finish(curves, "Age (years)", "Selectivity", "Each fleet's selectivity")
-    finish(shares, "Age (years)", "Mean share of the catch", "Ages (points) and model (line)")
+    finish(curves, tr("Age (years)"), tr("Selectivity"), tr("Each fleet's selectivity"))
+    finish(
+        shares,
+        tr("Age (years)"),
+        tr("Mean share of the catch"),
+        tr("Ages (points) and model (line)"),
+    )
     curves.legend(fontsize=10, ncols=1 + len(curves.lines) // 6)
 
 
@@ -266,10 +294,10 @@ def selectivity_overview(fit: Any) -> Figure:
     _draw_total(total, fit)
     for place, (name, curve) in enumerate(fit.fleet_selectivity.items()):
         fleets.plot(curve, marker=marker(place), color=colour(place), label=plain(name))
-    finish(fleets, "Age (years)", "Selectivity", "Each fleet")
+    finish(fleets, tr("Age (years)"), tr("Selectivity"), tr("Each fleet"))
     if len(fit.data.fleets) > 1:
         fleets.legend(fontsize=10)
-    draw_series(f, fit, "f", "The last year's F is assumed")
+    draw_series(f, fit, "f", tr("The last year's F is assumed"))
     _draw_residuals(residuals, fit)
     return figure
 
@@ -280,8 +308,8 @@ def _draw_total(ax: Axes, fit: Any) -> None:
     ax.vlines(selectivity.index, ends["low"], ends["high"], color=MODEL, linewidth=1.5)
     ax.plot(selectivity, "o-", color=MODEL, label="Estimate, 95% interval")
     given = selectivity[ends["estimate"].isna().to_numpy() & (selectivity > 0)]
-    ax.plot(given, "s", color=ACCENT, markersize=9, label="Assumed")
-    finish(ax, "Age (years)", "Selectivity", "All fleets together")
+    ax.plot(given, "s", color=ACCENT, markersize=9, label=tr("Assumed"))
+    finish(ax, tr("Age (years)"), tr("Selectivity"), tr("All fleets together"))
     ax.set_ylim(top=1.15 * ax.get_ylim()[1])
     ax.legend(fontsize=10, loc="upper left", ncols=2, columnspacing=1)
 
@@ -290,7 +318,8 @@ def _draw_residuals(ax: Axes, fit: Any) -> None:
     """Blocks of one colour mean that selectivity has changed."""
     largest = fit.residuals.abs().max(axis=None)
     _draw_bubbles(ax, fit.residuals / max(largest, 0.01))
-    title = (
-        f"Residuals, up to {largest:.2f} (log scale)\nFilled: catch above the model. Open: below"
+    title = tr(
+        "Residuals, up to {largest:.2f} (log scale)\nFilled: catch above the model. Open: below",
+        largest=largest,
     )
     by_year_and_age(ax, fit.data, title)

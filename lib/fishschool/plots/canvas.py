@@ -20,6 +20,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from ..display import legible
 from ..errors import InputError
 from ..fitting import Quantity, Result
+from ..language import tr
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -67,7 +68,14 @@ def offering(name: str, value: Any, member: str, source: str) -> Any:
     """Return `value`, if it has the `member` that a figure draws; `source` makes one that has."""
     if member not in dir(value):
         given = type(value).__name__
-        raise InputError(f"{name} must come from {source}, but it is of type {given}.")
+        raise InputError(
+            tr(
+                "{name} must come from {source}, but it is of type {given}.",
+                name=name,
+                source=source,
+                given=given,
+            )
+        )
     return value
 
 
@@ -124,7 +132,9 @@ def source_title(source: str) -> str:
 
 def time_label(name: Any) -> str:
     """Return the label for the rows of a series, from the name of its index."""
-    return {"year": "Year", "season": "Season", None: "Time"}.get(name) or plain(name).capitalize()
+    return {"year": tr("Year"), "season": tr("Season"), None: tr("Time")}.get(name) or plain(
+        name
+    ).capitalize()
 
 
 def axis_label(quantity: Quantity) -> str:
@@ -187,5 +197,7 @@ def legend_below(figure: Figure, ax: Axes, columns: int = 5) -> None:
 def warn_if_failed(figure: Figure, result: Result) -> Figure:
     """Mark the figure of a failed fit, so that it cannot travel without the warning."""
     if not result.converged:
-        figure.suptitle("NOT CONVERGED: do not use these estimates", color="#B00020", weight="bold")
+        figure.suptitle(
+            tr("NOT CONVERGED: do not use these estimates"), color="#B00020", weight="bold"
+        )
     return figure

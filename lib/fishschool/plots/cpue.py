@@ -12,6 +12,7 @@ from scipy import stats
 
 from ..cpue.result import Standardisation
 from ..errors import instance
+from ..language import tr
 from ..tables import Logbook
 from .canvas import (
     ACCENT,
@@ -30,7 +31,7 @@ from .canvas import (
     styled,
 )
 
-SOURCE, RELATIVE = "fs.cpue.standardise", "Index (mean of 1)"
+SOURCE, RELATIVE = "fs.cpue.standardise", tr("Index (mean of 1)")
 MOST_NAMES, MOST_LINES, MOST_POINTS = 20, 6, 400  #: levels named on an axis; levels drawn; in a Q–Q
 
 
@@ -42,7 +43,12 @@ def logbook(table: Logbook) -> Figure:
     figure, (rate, counts) = panels(2, height=3.8, sharex=True)
     rate.plot(totals["catch"] / totals["effort"], "o-", color=OBSERVED, markersize=4.5, lw=1)
     unit = plain(table.catch_unit)
-    finish(rate, "Year", f"Catch ({unit}) ÷ effort" if unit else "Catch ÷ effort", "Nominal CPUE")
+    finish(
+        rate,
+        tr("Year"),
+        tr("Catch ({unit}) ÷ effort", unit=unit) if unit else "Catch ÷ effort",
+        tr("Nominal CPUE"),
+    )
     _draw_records(counts, usable["year"], usable["catch"] > 0)
     return figure
 
@@ -50,9 +56,9 @@ def logbook(table: Logbook) -> Figure:
 def index_overview(fit: Any) -> Figure:
     """The index against nominal CPUE, the records behind it, and the residuals of the rate."""
     figure, (index, records, spread, shape) = panels(4, height=3.1)
-    draw_series(index, fit, "index", "With its 95% interval")
-    index.lines[0].set_label("Standardised")
-    index.plot(fit.series["nominal"], "o", color=OBSERVED, markersize=4.5, label="Nominal")
+    draw_series(index, fit, "index", tr("With its 95% interval"))
+    index.lines[0].set_label(tr("Standardised"))
+    index.plot(fit.series["nominal"], "o", color=OBSERVED, markersize=4.5, label=tr("Nominal"))
     index.set(
         ylabel=RELATIVE, ylim=(0, max(index.get_ylim()[1], 1.1 * fit.series["nominal"].max()))
     )
@@ -65,14 +71,20 @@ def index_overview(fit: Any) -> Figure:
     spread.axhline(0, color=GUIDE, linewidth=1)
     spread.vlines(ends.index, ends[0.025], ends[0.975], color=OBSERVED, linewidth=1)
     spread.vlines(ends.index, ends[0.25], ends[0.75], color=MODEL, linewidth=5)
-    finish(spread, "Year", "Residual of log CPUE", "Middle 50% and 95% of records", zero=False)
+    finish(
+        spread,
+        tr("Year"),
+        tr("Residual of log CPUE"),
+        tr("Middle 50% and 95% of records"),
+        zero=False,
+    )
 
     ordered = np.sort(rate["residual"] / rate["sd"])
     normal = stats.norm.ppf((np.arange(len(ordered)) + 0.5) / len(ordered))
     shown = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], MOST_POINTS)))
     shape.axline((0, 0), slope=1, **DASHED)
     shape.plot(normal[shown], ordered[shown], "o", color=OBSERVED, markersize=3)
-    shape.set(xlabel="Expected if lognormal", ylabel="Residual ÷ σ", title="Q–Q plot")
+    shape.set(xlabel=tr("Expected if lognormal"), ylabel="Residual ÷ σ", title="Q–Q plot")
     return figure
 
 
@@ -108,14 +120,14 @@ def steps(fit: Standardisation) -> Figure:
     figure, axes = panels(2 * influences.shape[1], height=2.5, sharex=True, sharey="col")
     for row, name in enumerate(map(plain, influences)):
         left, right = axes[2 * row : 2 * row + 2]
-        left.plot(indices.iloc[:, row], label="Before", **DASHED)
-        left.plot(indices.iloc[:, row + 1], color=MODEL, label="After")
-        finish(left, "", RELATIVE, f"Adding {name}", zero=False)
+        left.plot(indices.iloc[:, row], label=tr("Before"), **DASHED)
+        left.plot(indices.iloc[:, row + 1], color=MODEL, label=tr("After"))
+        finish(left, "", RELATIVE, tr("Adding {name}", name=name), zero=False)
         _draw_influence(right, influences.iloc[:, row])
     axes[0].set_ylim(0, 1.1 * indices.max(axis=None))
     axes[0].legend(fontsize=10, ncols=2, loc="lower left")
-    axes[-2].set_xlabel("Year")
-    axes[-1].set_xlabel("Year")
+    axes[-2].set_xlabel(tr("Year"))
+    axes[-1].set_xlabel(tr("Year"))
     return figure
 
 
@@ -153,15 +165,20 @@ def influence(fit: Standardisation, factor: str) -> Figure:
     spare.remove()
     top.axhline(1, **DASHED)
     top.plot(effects["rate"].to_numpy()[order], "o", color=MODEL, ms=6 if len(order) < 60 else 3)
-    finish(top, "", "Catch rate ÷ that of\nthe average level", f"Effects of {name}")
+    finish(
+        top, "", tr("Catch rate ÷ that of\nthe average level"), tr("Effects of {name}", name=name)
+    )
 
     shares = pd.crosstab(year.codes, own.codes, normalize="index").to_numpy()[:, order]
     rows, columns = np.nonzero(shares)
     widest = np.clip(min(400 / len(order), 160 / len(shares)), 4, 22)  # in points
     areas = widest**2 * shares[rows, columns] / shares.max()
     middle.scatter(columns, year.levels[rows], areas, color=OBSERVED, alpha=0.6, linewidths=0)
-    middle.set(xlabel=f"Levels of {name}, by catch rate", title="Share of each year's records")
-    middle.set(ylabel="Year", xlim=(-0.7, len(order) - 0.3))
+    middle.set(
+        xlabel=tr("Levels of {name}, by catch rate", name=name),
+        title=tr("Share of each year's records"),
+    )
+    middle.set(ylabel=tr("Year"), xlim=(-0.7, len(order) - 0.3))
     middle.locator_params("y", integer=True, steps=[1, 2, 5, 10])
     labels = list(map(plain, own.levels[order])) if len(order) <= MOST_NAMES else []
     middle.set_xticks(range(len(labels)), labels, rotation=90 if len("".join(labels)) > 40 else 0)
@@ -170,7 +187,7 @@ def influence(fit: Standardisation, factor: str) -> Figure:
     side.sharey(middle)
     side.axvline(1, **DASHED)
     side.plot(fit.influence[factor], year.levels, "o-", color=ACCENT, markersize=4)
-    side.set(xlabel="Multiplier of CPUE", title="Influence")
+    side.set(xlabel=tr("Multiplier of CPUE"), title=tr("Influence"))
     return figure
 
 
@@ -204,15 +221,26 @@ def level_trends(fit: Standardisation, factor: str) -> Figure:
     shown, name = sorted(rate["level"].value_counts().index[:MOST_LINES]), plain(factor)
     figure, (left, right) = panels(2, height=4.2)
     left.axhline(0, color=GUIDE, linewidth=1)
-    right.plot(index, color=OBSERVED, linewidth=3, label="Index")
+    right.plot(index, color=OBSERVED, linewidth=3, label=tr("Index"))
     for n, level in enumerate(shown):
         style: dict[str, Any] = {"color": colour(n), "marker": marker(n), "linestyle": dashes(n)}
         style |= {"linewidth": 1.5, "markersize": 4}
         left.plot(means[level], **style)
         right.plot(index * np.exp(means[level]), label=plain(own.levels[level]), **style)
-    finish(left, "Year", "Mean residual of log CPUE", f"Residuals by {name}", zero=False)
-    some = f"The {MOST_LINES} levels with most records"
-    finish(right, "Year", RELATIVE, some if means.shape[1] > MOST_LINES else "Each level's trend")
+    finish(
+        left,
+        tr("Year"),
+        tr("Mean residual of log CPUE"),
+        tr("Residuals by {name}", name=name),
+        zero=False,
+    )
+    some = tr("The {most_lines} levels with most records", most_lines=MOST_LINES)
+    finish(
+        right,
+        tr("Year"),
+        RELATIVE,
+        some if means.shape[1] > MOST_LINES else tr("Each level's trend"),
+    )
     legend_below(figure, right, 4)
     return figure
 
@@ -225,16 +253,16 @@ def _rate(fit: Standardisation) -> pd.DataFrame:
 def _draw_records(ax: Axes, years: Any, caught: Any) -> None:
     by_year = pd.Series(np.asarray(caught)).groupby(np.asarray(years))
     some, every = by_year.sum(), by_year.size()
-    ax.bar(some.index, some, color=MODEL, label="With a catch")
+    ax.bar(some.index, some, color=MODEL, label=tr("With a catch"))
     if (every > some).any():
-        ax.bar(some.index, every - some, bottom=some, color="0.75", label="With none")
+        ax.bar(some.index, every - some, bottom=some, color="0.75", label=tr("With none"))
         ax.set_ylim(top=1.25 * every.max())
         ax.legend(fontsize=10, ncols=2, loc="upper center")
-    finish(ax, "Year", "Records", "Records with catch and effort")
+    finish(ax, tr("Year"), tr("Records"), tr("Records with catch and effort"))
 
 
 def _draw_influence(ax: Axes, values: pd.Series) -> None:
     name = plain(values.name)
     ax.axhline(1, **DASHED)
     ax.plot(values, "o-", color=ACCENT, markersize=4)
-    finish(ax, "", "Multiplier of CPUE", f"Influence of {name}", zero=False)
+    finish(ax, "", tr("Multiplier of CPUE"), tr("Influence of {name}", name=name), zero=False)

@@ -13,6 +13,7 @@ from matplotlib.ticker import LogLocator
 from ..abundance import NUMBERS
 from ..errors import choice
 from ..fitting import Quantity, Result
+from ..language import tr
 from .canvas import (
     GUIDE,
     MODEL,
@@ -32,7 +33,7 @@ from .canvas import (
 )
 from .tables import catch_label, step_axis, step_places
 
-SHARE_LEFT = "Share left,\nagainst no fishing"
+SHARE_LEFT = tr("Share left,\nagainst no fishing")
 
 
 def line_overview(fit: Result) -> Figure:
@@ -40,19 +41,19 @@ def line_overview(fit: Result) -> Figure:
     table, catch = fit.fitted, fit.data["catch"].to_numpy()
     leslie = np.array_equal(table["so_far"], catch.cumsum() - catch)
     figure, (line, errors) = panels(2, height=3.8)
-    line.plot(table["so_far"], table["observed"], "o", color=OBSERVED, label="Observed")
-    line.plot(table["so_far"], table["predicted"], color=MODEL, label="Model")
+    line.plot(table["so_far"], table["observed"], "o", color=OBSERVED, label=tr("Observed"))
+    line.plot(table["so_far"], table["predicted"], color=MODEL, label=tr("Model"))
     if leslie and fit.converged:
         ends = [table["so_far"].iloc[-1], fit.estimates["n0"]], [table["predicted"].iloc[-1], 0]
-        line.plot(*ends, "--", color=MODEL, label="Model, carried on to zero")
-    x, y = "Effort spent so far (units of the table)", "log (observed ÷ model)"
+        line.plot(*ends, "--", color=MODEL, label=tr("Model, carried on to zero"))
+    x, y = tr("Effort spent so far (units of the table)"), "log (observed ÷ model)"
     if leslie:
-        x, y = "Catch taken so far (units of the table)", "Observed − model (CPUE)"
-    finish(line, x, "CPUE (catch per unit of effort)", "The fit")
+        x, y = tr("Catch taken so far (units of the table)"), tr("Observed − model (CPUE)")
+    finish(line, x, tr("CPUE (catch per unit of effort)"), tr("The fit"))
     line.legend()
     errors.axhline(0, color=GUIDE, linewidth=1)
     errors.plot(table["so_far"], table["residual"], "o", color=OBSERVED)
-    finish(errors, x, y, "Residuals", zero=False)
+    finish(errors, x, y, tr("Residuals"), zero=False)
     return figure
 
 
@@ -64,8 +65,8 @@ def monthly_overview(fit: Any) -> Figure:
     for row, source in enumerate(sources):
         ax, table, title = axes[2 * row], fitted.query("source == @source"), source_title(source)
         _draw_fit(ax, table, "place" if single else "time", source, size=3)
-        x = step if single else "Year" if step == "Month" else "Season"
-        finish(ax, x, _label(fit, source), f"{title}: data and model")
+        x = step if single else tr("Year") if step == "Month" else tr("Season")
+        finish(ax, x, _label(fit, source), tr("{title}: data and model", title=title))
         if single:
             step_axis(ax, fit.data, every=2)
         _draw_residuals(axes[2 * row + 1], table, fit.data, title)
@@ -73,9 +74,17 @@ def monthly_overview(fit: Any) -> Figure:
     if single and sized:
         _draw_season(axes[-2], axes[-1], fit)
     else:
-        column, title = ("recruits", "Stock size") if sized else ("f", "Fishing")
-        for ax, name, topic in ((axes[-2], column, title), (axes[-1], "depletion", "Depletion")):
-            draw_series(ax, fit, name, f"{topic}, with 95% intervals" if fit.converged else topic)
+        column, title = ("recruits", tr("Stock size")) if sized else ("f", tr("Fishing"))
+        for ax, name, topic in (
+            (axes[-2], column, title),
+            (axes[-1], "depletion", tr("Depletion")),
+        ):
+            draw_series(
+                ax,
+                fit,
+                name,
+                tr("{topic}, with 95% intervals", topic=topic) if fit.converged else topic,
+            )
         axes[-2].set_ylabel(_label(fit, column))
         axes[-1].set_ylabel(SHARE_LEFT)
     legend_below(figure, axes[0])
@@ -87,15 +96,17 @@ def _draw_season(stock: Axes, fishing: Axes, fit: Any) -> None:
     table, step, unit = _placed(fit, fit.by_step), fit.data.step, fit.quantities["recruits"].unit
     unit, size = "catch ÷ weight" if unit == NUMBERS else unit, 1.0
     if table["numbers"].max() > 1e7:
-        unit, size = f"{unit}, in millions", 1e6
+        unit, size = tr("{unit}, in millions", unit=unit), 1e6
     stock.plot(table["place"], table["numbers"] / size, color=MODEL)
     if "arrivals" in table:
-        stock.bar(table["place"], table["arrivals"] / size, 1.0, color=colour(1), label="Recruits")
+        stock.bar(
+            table["place"], table["arrivals"] / size, 1.0, color=colour(1), label=tr("Recruits")
+        )
         stock.legend(loc="upper right")
     fishing.plot(table["place"], table["f"], ".-", color=MODEL, linewidth=1.2)
-    alive = axis_label(Quantity("Stock", unit))
-    finish(stock, step.capitalize(), alive, f"Stock at the start of each {step}")
-    finish(fishing, step.capitalize(), f"F (per {step})", "Fishing mortality")
+    alive = axis_label(Quantity(tr("Stock"), unit))
+    finish(stock, step.capitalize(), alive, tr("Stock at the start of each {step}", step=step))
+    finish(fishing, step.capitalize(), tr("F (per {step})", step=step), tr("Fishing mortality"))
     for ax in (stock, fishing):
         step_axis(ax, fit.data, every=2)
 
@@ -162,7 +173,7 @@ def comparison(four: Any) -> Figure:
     figure, (left, recruits, monthly_f, misfit) = panels(4)
     for place, (name, fit) in enumerate(four.fits.items()):
         style: dict[str, Any] = {"color": colour(place), "marker": marker(place), "linewidth": 1.5}
-        label = name if fit.converged else f"{name} (NOT CONVERGED)"
+        label = name if fit.converged else tr("{name} (NOT CONVERGED)", name=name)
         left.plot(fit.series["depletion"], label=label, **style)
         f, fitted = _placed(fit, fit.by_step).groupby("place")["f"].mean(), _placed(fit, fit.fitted)
         if name == "catch-rate":
@@ -179,11 +190,17 @@ def comparison(four: Any) -> Figure:
         recruits.plot(four.truth["recruits"], "--", color=OBSERVED)
     misfit.axhline(1, color=GUIDE, linewidth=1)
     _log_axis(misfit)
-    finish(left, "Season", SHARE_LEFT, "Depletion")
-    finish(recruits, "Season", _label(fit, "recruits"), "Stock size")
+    finish(left, tr("Season"), SHARE_LEFT, tr("Depletion"))
+    finish(recruits, tr("Season"), _label(fit, "recruits"), tr("Stock size"))
     step = fit.data.step
-    finish(monthly_f, step.capitalize(), f"F (per {step})", "Mean fishing mortality", zero=False)
-    finish(misfit, step.capitalize(), "Model ÷ observed (log scale)", "Mean fit to catch")
+    finish(
+        monthly_f,
+        step.capitalize(),
+        tr("F (per {step})", step=step),
+        tr("Mean fishing mortality"),
+        zero=False,
+    )
+    finish(misfit, step.capitalize(), tr("Model ÷ observed (log scale)"), tr("Mean fit to catch"))
     for ax in (monthly_f, misfit):
         step_axis(ax, fit.data, every=2)
     legend_below(figure, left)
@@ -196,21 +213,27 @@ def _placed(fit: Result, table: pd.DataFrame) -> pd.DataFrame:
 
 def _label(fit: Result, name: str) -> str:
     if name in ("catch", "cpue"):
-        return catch_label(fit.data) if name == "catch" else "CPUE (log scale)"
+        return catch_label(fit.data) if name == "catch" else tr("CPUE (log scale)")
     quantity = fit.quantities[name]
-    return "Recruits (catch ÷ weight)" if quantity.unit == NUMBERS else axis_label(quantity)
+    return tr("Recruits (catch ÷ weight)") if quantity.unit == NUMBERS else axis_label(quantity)
 
 
 def _draw_fit(ax: Axes, table: pd.DataFrame, x: str, source: str, size: float) -> None:
     used = table["residual"].notna()
     for place, (_, rows) in enumerate(table.groupby("season")):
-        ax.plot(rows[x], rows["predicted"], color=MODEL, lw=1.8, label=None if place else "Model")
+        ax.plot(
+            rows[x], rows["predicted"], color=MODEL, lw=1.8, label=None if place else tr("Model")
+        )
     style: dict[str, Any] = {"marker": "o", "markersize": size, "linestyle": ""}
     ax.plot(
-        table[x], table["observed"].where(used), color=OBSERVED, label="Data in the fit", **style
+        table[x],
+        table["observed"].where(used),
+        color=OBSERVED,
+        label=tr("Data in the fit"),
+        **style,
     )
     unused = table["observed"].where(~used)
-    ax.plot(table[x], unused, color=GUIDE, fillstyle="none", label="Data left out", **style)
+    ax.plot(table[x], unused, color=GUIDE, fillstyle="none", label=tr("Data left out"), **style)
     if source == "cpue":
         _log_axis(ax)
 
@@ -218,10 +241,10 @@ def _draw_fit(ax: Axes, table: pd.DataFrame, x: str, source: str, size: float) -
 def _draw_residuals(ax: Axes, table: pd.DataFrame, data: Any, title: str) -> None:
     ax.axhline(0, color=GUIDE, linewidth=1)
     ax.plot(table["place"], table["residual"], "o", color=OBSERVED, markersize=4, alpha=0.5)
-    heading = f"{title}: residuals"
+    heading = tr("{title}: residuals", title=title)
     if len(data.seasons) > 1:
         ax.plot(table.groupby("place")["residual"].mean(), color=MODEL)
-        heading = f"{title}: residuals and their mean"
+        heading = tr("{title}: residuals and their mean", title=title)
     finish(ax, data.step.capitalize(), "log (data ÷ model)", heading, zero=False)
     step_axis(ax, data, every=2)
     ax.set_xlim(table["place"].min() - 0.5, table["place"].max() + 0.5)

@@ -18,6 +18,7 @@ from ..errors import InputError, choice, instance
 from ..fitting import Array, Profile, Quantity
 from ..fitting.posterior import LARGEST_R_HAT, Draws
 from ..fitting.priors import Prior
+from ..language import tr
 from .canvas import (
     ACCENT,
     COMMAS,
@@ -63,7 +64,13 @@ def diagnostic(check: Check) -> Figure:
     """
     instance("check", check, Check, 'one check, such as review["retrospective"]')
     if check.points.empty:
-        raise InputError(f"{check.topic.title}: there is nothing to draw. {check.finding}")
+        raise InputError(
+            tr(
+                "{title}: there is nothing to draw. {finding}",
+                title=check.topic.title,
+                finding=check.finding,
+            )
+        )
     return DRAWINGS[check.topic.name](check)
 
 
@@ -77,9 +84,17 @@ def _runs(check: Check) -> Figure:
             ax.plot(time[chosen], residual[chosen], "o", color=shade, ms=5 if len(own) < 80 else 3)
         name, count, expected = source_title(source), row["runs"], row["expected"]
         outcome = WORDS[row["outcome"]]
-        label = "Year" if time.min() > 1000 else "Time"
-        finish(ax, label, "Residual (above 0: more\nthan the model expects)", zero=False)
-        ax.set_title(f"{name}\n{count} runs, {expected:.0f} expected: {outcome}")
+        label = tr("Year") if time.min() > 1000 else tr("Time")
+        finish(ax, label, tr("Residual (above 0: more\nthan the model expects)"), zero=False)
+        ax.set_title(
+            tr(
+                "{name}\n{count} runs, {expected:.0f} expected: {outcome}",
+                name=name,
+                count=count,
+                expected=expected,
+                outcome=outcome,
+            )
+        )
     return figure
 
 
@@ -92,12 +107,12 @@ def _retrospective(check: Check) -> Figure:
         for end, shade in zip(ends, shades, strict=True):
             own, full = points[points["data up to"] == end], end == ends[0]
             line: dict[str, Any] = {"color": shade, "marker": "o", "markevery": [-1]}
-            label = "All data" if full else f"To {end}"
+            label = tr("All data") if full else tr("To {end}", end=end)
             ax.plot(own[time], own[name], lw=2.2 if full else 1.4, label=label, **line)
         rho = beside(check.table.loc[name, "rho"])
         lines = axis_label(check.quantities[name]).splitlines()
         y = "\n".join(textwrap.fill(x, 30) for x in lines)
-        finish(ax, time_label(time), y, f"Mohn's rho: {rho}")
+        finish(ax, time_label(time), y, tr("Mohn's rho: {rho}", rho=rho))
     legend_below(figure, axes[0], columns=6)
     return figure
 
@@ -109,14 +124,19 @@ def _hindcast(check: Check) -> Figure:
         own = points[points["source"] == source]
         scored = own.dropna()
         own = own.tail(max(2 * len(scored), 12))
-        ax.plot(own["time"], own["observed"], "o-", color=OBSERVED, lw=0.8, label="Observed")
+        ax.plot(own["time"], own["observed"], "o-", color=OBSERVED, lw=0.8, label=tr("Observed"))
         ax.vlines(scored["time"], scored["observed"], scored["forecast"], color=MODEL, lw=1)
         ax.plot(scored["time"], scored["forecast"], "D", color=MODEL, label="Model's prediction")
         ax.plot(
-            scored["time"], scored["naive"], "x", color=ACCENT, mew=2, label="Same as last time"
+            scored["time"], scored["naive"], "x", color=ACCENT, mew=2, label=tr("Same as last time")
         )
         name, mase = source_title(source), beside(table.loc[source, "mase"], 1)
-        finish(ax, "Year", "Index (relative units)", f"{name}: adjusted MASE {mase}")
+        finish(
+            ax,
+            tr("Year"),
+            tr("Index (relative units)"),
+            tr("{name}: adjusted MASE {mase}", name=name, mase=mase),
+        )
     legend_below(figure, axes[0])
     return figure
 
@@ -126,11 +146,11 @@ def _restarts(check: Check) -> Figure:
     figure, axes = panels(1 + len(check.quantities), height=3.2)
     for ax, name in zip(axes, ["rise", *check.quantities], strict=True):
         good, bad = (points.loc[points["converged"] == x, name] for x in (True, False))
-        ax.plot(good, "o", color=MODEL, label="Valid optimum")
-        ax.plot(bad, "x", color=ACCENT, mew=2, label="No valid optimum")
+        ax.plot(good, "o", color=MODEL, label=tr("Valid optimum"))
+        ax.plot(bad, "x", color=ACCENT, mew=2, label=tr("No valid optimum"))
         rise = name == "rise"
-        label = "Objective above the fit's" if rise else axis_label(check.quantities[name])
-        finish(ax, "Start", label, zero=not rise)
+        label = tr("Objective above the fit's") if rise else axis_label(check.quantities[name])
+        finish(ax, tr("Start"), label, zero=not rise)
     axes[0].set_yscale("symlog", linthresh=1)
     axes[0].yaxis.set_major_formatter(COMMAS)
     axes[0].set_ylim(min(-0.2, 1.5 * points["rise"].min()), _finite_top(points["rise"]))
@@ -142,20 +162,20 @@ def _profile(check: Check) -> Figure:
     points, (quantity,) = check.points, check.quantities.values()
     figure, (ax,) = panels(1, height=3.5)
     valid = points[points["converged"]]
-    ax.plot(valid["rise"], color=OBSERVED, linewidth=3.5, label="Whole fit")
+    ax.plot(valid["rise"], color=OBSERVED, linewidth=3.5, label=tr("Whole fit"))
     parts = [name for name in valid.columns[2:] if np.ptp(valid[name]) > 1e-6]
     for place, name in enumerate(parts if len(parts) > 1 else []):
         line: dict[str, Any] = {"color": colour(place), "linestyle": dashes(place)}
         ax.plot(valid[name] - valid[name].min(), label=source_title(name), **line)
     if len(failed := points[~points["converged"]]):
-        ax.plot(failed["rise"], "x", color=ACCENT, mew=2, label="No valid fit")
+        ax.plot(failed["rise"], "x", color=ACCENT, mew=2, label=tr("No valid fit"))
     cutoff = check.cutoff
-    ax.axhline(cutoff, **DASHED, label=f"Limit, {cutoff:.2f}")
-    ax.axvline(points["rise"].abs().idxmin(), color=GUIDE, linestyle=":", label="Estimate")
+    ax.axhline(cutoff, **DASHED, label=tr("Limit, {cutoff:.2f}", cutoff=cutoff))
+    ax.axvline(points["rise"].abs().idxmin(), color=GUIDE, linestyle=":", label=tr("Estimate"))
     amounts(ax)
     if points.index.min() > 0 and points.index.max() > 20 * points.index.min():
         log_axis(ax, "x", LogLocator(numticks=5))
-    ax.set(xlabel=axis_label(quantity).replace("\n", " "), ylabel="Rise in the objective")
+    ax.set(xlabel=axis_label(quantity).replace("\n", " "), ylabel=tr("Rise in the objective"))
     ax.set_ylim(min(points["rise"].min(), 0) - 0.3, min(ax.get_ylim()[1], 25))
     legend_below(figure, ax, columns=4)
     return figure
@@ -166,14 +186,14 @@ def _self_test(check: Check) -> Figure:
     figure, axes = panels(len(table), columns=3, height=3.2)
     for ax, (name, row) in zip(axes, table.iterrows(), strict=True):
         ratios = (check.points[name] / row["truth"]).clip(1 / 8, 8)
-        ax.hist(ratios, list(np.geomspace(1 / 8.4, 8.4, 46)), color=MODEL, label="Refits")
-        ax.axvline(1, color=OBSERVED, linewidth=1.5, label="Truth")
-        ax.axvline(FACTOR, **DASHED, label="A factor of 2")
+        ax.hist(ratios, list(np.geomspace(1 / 8.4, 8.4, 46)), color=MODEL, label=tr("Refits"))
+        ax.axvline(1, color=OBSERVED, linewidth=1.5, label=tr("Truth"))
+        ax.axvline(FACTOR, **DASHED, label=tr("A factor of 2"))
         ax.axvline(1 / FACTOR, **DASHED)
         log_axis(ax, "x", LogLocator())
         ax.set_xticks([1 / 8, 1 / 2, 1, 2, 8], ["≤ ⅛", "½", "1", "2", "≥ 8"])
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-        ax.set(xlabel="Refit ÷ truth", ylabel="Refits")
+        ax.set(xlabel="Refit ÷ truth", ylabel=tr("Refits"))
         ax.set_title(axis_label(Quantity(check.quantities[str(name)].label)), fontsize=12)
     legend_below(figure, axes[0])
     return figure
@@ -217,14 +237,16 @@ def profile(curve: Profile, parts: bool = False) -> Figure:
     """
     table = instance("curve", curve, Profile, "fit.profile").table
     figure, (ax,) = panels(1)
-    ax.plot(table["rise"], "o-", color=OBSERVED if parts else MODEL, label="Whole fit")
+    ax.plot(table["rise"], "o-", color=OBSERVED if parts else MODEL, label=tr("Whole fit"))
     for name in table.columns.drop(["rise", "converged"]) if parts else ():
         if np.ptp(table[name].dropna()) > 1e-6:
             ax.plot(table[name] - table[name].min(), label=plain(name))
     if (failed := table[~table["converged"]]).size:
-        ax.plot(failed["rise"], "x", color=ACCENT, markersize=12, label="No valid fit")
+        ax.plot(failed["rise"], "x", color=ACCENT, markersize=12, label=tr("No valid fit"))
     percent = 100 * curve.level
-    ax.axhline(curve.cutoff, **DASHED, label=f"Limit of the {percent:g}% interval")
+    ax.axhline(
+        curve.cutoff, **DASHED, label=tr("Limit of the {percent:g}% interval", percent=percent)
+    )
     if table.index.min() > 0 and table.index.max() > 20 * table.index.min():
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter(COMMAS)
@@ -232,7 +254,7 @@ def profile(curve: Profile, parts: bool = False) -> Figure:
         amounts(ax)
     ax.set_ylim(top=min(ax.get_ylim()[1], 10 * curve.cutoff))
     ax.set_ylim(bottom=min(table["rise"].min(), 0) - 0.04 * ax.get_ylim()[1])
-    ax.set(xlabel=axis_label(curve.quantity).replace("\n", " "), ylabel="Rise in the objective")
+    ax.set(xlabel=axis_label(curve.quantity).replace("\n", " "), ylabel=tr("Rise in the objective"))
     figure.legend(loc="outside lower center", ncols=3)
     return figure
 
@@ -263,11 +285,11 @@ def traces(posterior: Draws, *names: str) -> Figure:
     figure, axes = panels(len(chosen), height=2.9)
     for ax, name in zip(axes, chosen, strict=True):
         table = posterior.traces(name)
-        ax.axvspan(0, table.attrs["burn_in"], color="0.88", label="Burn-in (not used)")
+        ax.axvspan(0, table.attrs["burn_in"], color="0.88", label=tr("Burn-in (not used)"))
         for chain in table:
             ax.plot(table[chain], color=colour(chain), linewidth=1, label=f"Chain {chain + 1}")
         quantity = posterior.quantities[name]
-        ax.set(title=plain(quantity.label), xlabel="Iteration", ylabel=plain(quantity.unit))
+        ax.set(title=plain(quantity.label), xlabel=tr("Iteration"), ylabel=plain(quantity.unit))
         ax.set(xmargin=0, yscale="log")
         _plain_ticks(ax)
     legend_below(figure, axes[0])
@@ -300,7 +322,7 @@ def priors(posterior: Draws, *names: str) -> Figure:
     figure, axes = panels(len(chosen), columns=3 if len(chosen) > 4 else 2, height=2.7)
     for ax, name in zip(axes, chosen, strict=True):
         _draw_densities(ax, draws[name].to_numpy(), posterior.priors.get(name))
-        ax.set(xlabel=axis_label(posterior.quantities[name]), yticks=[], ylabel="Density")
+        ax.set(xlabel=axis_label(posterior.quantities[name]), yticks=[], ylabel=tr("Density"))
         ax.xaxis.set_major_locator(MaxNLocator(3))
         ax.xaxis.set_major_formatter(COMMAS)
     legend_below(figure, max(axes, key=lambda ax: len(ax.lines)))
@@ -334,8 +356,13 @@ def r_hat(posterior: Draws, *names: str) -> Figure:
     for place, name in enumerate(chosen):
         style = "-" if place < 8 else ":"
         ax.plot(table[name], style, marker="o", color=colour(place % 8), label=plain(name))
-    ax.axhline(LARGEST_R_HAT, color=GUIDE, linestyle="--", label=f"Limit, {LARGEST_R_HAT}")
-    finish(ax, "Iterations of each chain", "R-hat", "At 1, the chains agree", zero=False)
+    ax.axhline(
+        LARGEST_R_HAT,
+        color=GUIDE,
+        linestyle="--",
+        label=tr("Limit, {largest_r_hat}", largest_r_hat=LARGEST_R_HAT),
+    )
+    finish(ax, tr("Iterations of each chain"), "R-hat", tr("At 1, the chains agree"), zero=False)
     ax.set(xlim=(0, None), ylim=(1, 1 + 1.1 * (ax.get_ylim()[1] - 1)))
     figure.legend(loc="outside right upper")
     return warn_if_failed(figure, posterior)
@@ -354,7 +381,7 @@ def _draw_densities(ax: Axes, draws: Array, prior: Prior | None) -> None:
         draws, 45, (max(draws.min(), 2 * low - high), min(draws.max(), right))
     )
     heights = counts / len(draws) / np.diff(edges)
-    ax.stairs(heights, edges, fill=True, color=MODEL, alpha=0.55, label="Posterior")
+    ax.stairs(heights, edges, fill=True, color=MODEL, alpha=0.55, label=tr("Posterior"))
     top = heights.max()
     if prior is not None:
         x = np.linspace(0, right, 600)[1:]
@@ -363,7 +390,7 @@ def _draw_densities(ax: Axes, draws: Array, prior: Prior | None) -> None:
         if prior.is_flat:
             density *= 0.2 * top * np.median(draws)
         top = min(max(top, density[x > low].max()), 2 * top)
-        ax.plot(x, density, "--" if prior.is_flat else "-", color=ACCENT, label="Prior")
+        ax.plot(x, density, "--" if prior.is_flat else "-", color=ACCENT, label=tr("Prior"))
     ax.set(xlim=(0, right), ylim=(0, 1.08 * top))
 
 

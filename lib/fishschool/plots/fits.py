@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from ..abundance import index_rows
 from ..errors import instance
 from ..fitting import Result
+from ..language import tr
 from .ages import draw_catch_at_age, recruitment_overview, selectivity_overview
 from .canvas import (
     DASHED,
@@ -94,14 +95,14 @@ def _general_overview(fit: Result) -> Figure:
     for row, (source, table) in enumerate(sources):
         ax, residuals, name = axes[2 * row], axes[2 * row + 1], source_title(source)
         time, repeated = table["time"], table["time"].duplicated().any()  # such as ages in a year
-        ax.plot(time, table["observed"], "o", color=OBSERVED, markersize=4.5, label="Observed")
-        ax.plot(time, table["predicted"], "_" if repeated else "-", color=MODEL, label="Model")
+        ax.plot(time, table["observed"], "o", color=OBSERVED, markersize=4.5, label=tr("Observed"))
+        ax.plot(time, table["predicted"], "_" if repeated else "-", color=MODEL, label=tr("Model"))
         positive = not (table[["observed", "predicted"]] < 0).any(axis=None)
-        finish(ax, x, name, "Data (points) and model (line)", zero=positive)
+        finish(ax, x, name, tr("Data (points) and model (line)"), zero=positive)
         residuals.axhline(0, color=GUIDE, linewidth=1)
         residuals.vlines(time, 0, table["residual"].fillna(0), color=OBSERVED, lw=0.8)
         residuals.plot(time, table["residual"], "o", color=OBSERVED, markersize=4.5)
-        finish(residuals, x, "Residual", f"{name}: residuals", zero=False)
+        finish(residuals, x, tr("Residual"), tr("{name}: residuals", name=name), zero=False)
     for ax, column in zip(axes[2 * len(sources) :], columns, strict=True):
         if column in RATIOS:
             ax.axhline(1, **DASHED)
@@ -138,13 +139,18 @@ def _predictive_overview(fit: Any) -> Figure:
         ax.fill_between(table["time"], table["low"], table["high"], color=MODEL, alpha=0.2, lw=0)
         ax.plot(table["time"], table["predicted"], color=MODEL)
         ax.plot(table["time"], table["observed"], "o", color=OBSERVED, markersize=4)
-        finish(ax, "Year", "Index (relative units)", f"{name}, with 95% predictive band")
+        finish(
+            ax,
+            tr("Year"),
+            tr("Index (relative units)"),
+            tr("{name}, with 95% predictive band", name=name),
+        )
     if count % 2:
-        draw_series(axes[count], fit, "depletion", "Share of the stock that is left")
+        draw_series(axes[count], fit, "depletion", tr("Share of the stock that is left"))
     biomass, deviations, *status = axes[-4:]
-    draw_series(biomass, fit, "biomass", "Median, with 95% credible band")
+    draw_series(biomass, fit, "biomass", tr("Median, with 95% credible band"))
     deviations.axhline(0, color=GUIDE, linewidth=1)
-    draw_series(deviations, fit, "deviation", "Good years are above zero")
+    draw_series(deviations, fit, "deviation", tr("Good years are above zero"))
     draw_status(status, fit)
     return figure
 
@@ -215,17 +221,17 @@ def _draw_indices(ax: Axes, below: Axes, fitted: pd.DataFrame) -> None:
         scale = table["observed"].mean() if several else 1.0
         dots: dict[str, Any] = {"marker": marker(place), "markersize": 4.5, "linestyle": ""}
         dots["color"] = colour(place) if several else OBSERVED
-        label = plain(str(source).removeprefix("index ")) if several else "Observed"
+        label = plain(str(source).removeprefix("index ")) if several else tr("Observed")
         ax.plot(table["time"], table["observed"] / scale, label=label, **dots)
-        line: dict[str, Any] = {"color": colour(place), "label": None if several else "Model"}
+        line: dict[str, Any] = {"color": colour(place), "label": None if several else tr("Model")}
         ax.plot(table["time"], table["predicted"] / scale, **line)
         below.vlines(table["time"], 0, table["residual"].fillna(0), color=dots["color"], lw=0.8)
         below.plot(table["time"], table["residual"], **dots)
-    unit = "Index ÷ its own mean" if several else "Index (relative units)"
-    finish(ax, "Year", unit, "Data (points) and model (line)")
+    unit = tr("Index ÷ its own mean") if several else tr("Index (relative units)")
+    finish(ax, tr("Year"), unit, tr("Data (points) and model (line)"))
     ax.legend(fontsize=10)
     logged = np.allclose(
         fitted["residual"].dropna(), np.log(fitted["observed"] / fitted["predicted"]).dropna()
     )
-    label = "Log (observed ÷ model)" if logged else "(Observed − model) ÷ mean"
-    finish(below, "Year", label, "Residuals", zero=False)
+    label = tr("Log (observed ÷ model)") if logged else "(Observed − model) ÷ mean"
+    finish(below, tr("Year"), label, tr("Residuals"), zero=False)

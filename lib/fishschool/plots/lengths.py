@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from ..errors import instance
+from ..language import tr
 from ..lengths.life import NaturalMortality
 from ..lengths.model import SprFit
 from ..mortality import logistic
@@ -39,7 +40,7 @@ GUIDES = (0.2, 0.4)  #: a common limit and target for the SPR
 
 
 def _length_label(data: Any) -> str:
-    return f"Length ({plain(data.length_unit)})" if data.length_unit else "Length"
+    return f"Length ({plain(data.length_unit)})" if data.length_unit else tr("Length")
 
 
 def _dots(count: int) -> dict[str, Any]:
@@ -62,19 +63,24 @@ def sample(table: LengthData) -> Figure:
     figure, (first, *rest) = panels(1 + len(others), height=3.1 if others[1:] else 3.6)
     first.hist(fish["length"], _edges(fish["length"], BARS), weights=fish["count"], color=GUIDE)
     pooled = "year" in fish and fish["year"].nunique() > 1
-    finish(first, label, "Fish", "Lengths, all years together" if pooled else "Lengths")
+    finish(first, label, tr("Fish"), tr("Lengths, all years together") if pooled else tr("Lengths"))
     for ax, name in zip(rest, others, strict=True):
         if name == "age":
             ax.plot(fish["age"], fish["length"], "o", **_dots(len(fish)))
-            finish(ax, "Age (years)", label, "Length at age")
+            finish(ax, tr("Age (years)"), label, tr("Length at age"))
         elif name == "weight":
             ax.plot(fish["length"], fish["weight"], "o", **_dots(len(fish)))
             unit = plain(table.weight_unit)
-            finish(ax, label, f"Weight ({unit})" if unit else "Weight", "Weight at length")
+            finish(
+                ax,
+                label,
+                tr("Weight ({unit})", unit=unit) if unit else tr("Weight"),
+                tr("Weight at length"),
+            )
         else:
             classes = _by_class(fish.dropna(subset="mature"), "length", ["mature"])
             ax.plot(classes["length"], classes["mature"], "o", color=OBSERVED)
-            finish(ax, label, "Share mature", "Maturity, by class of length")
+            finish(ax, label, tr("Share mature"), tr("Maturity, by class of length"))
     return figure
 
 
@@ -91,18 +97,20 @@ def curve_overview(fit: Any) -> Figure:
     figure, (ax, residuals) = panels(2, height=3.8)
     points, (name,) = fit.fitted, fit.series
     by_age, y = fit.series.index.name == "age", axis_label(fit.quantities[name])
-    x = "Age (years)" if by_age else _length_label(fit.data)
+    x = tr("Age (years)") if by_age else _length_label(fit.data)
     along = np.linspace(points["time"].min(), points["time"].max(), 200)
-    miss = "Log (observed ÷ curve)" if name == "weight" else "Observed − curve"
+    miss = tr("Log (observed ÷ curve)") if name == "weight" else "Observed − curve"
     if name == "mature":
         points = _by_class(points, "time", ["observed", "residual"])
     if name == "fish":
         numbers, used = fit.numbers, fit.series.index
         points = points[points["time"].isin(used)].eval("residual = residual / sd")
-        miss, along = "Residual ÷ its expected size", used.to_numpy()
+        miss, along = tr("Residual ÷ its expected size"), used.to_numpy()
         if len(unused := numbers.drop(used, errors="ignore").loc[lambda fish: fish > 0]):
-            ax.plot(unused, "o", color=OBSERVED, fillstyle="none", label="Not used")
-        ax.plot(numbers.reindex(used).loc[lambda fish: fish > 0], "o", color=OBSERVED, label="Used")
+            ax.plot(unused, "o", color=OBSERVED, fillstyle="none", label=tr("Not used"))
+        ax.plot(
+            numbers.reindex(used).loc[lambda fish: fish > 0], "o", color=OBSERVED, label=tr("Used")
+        )
         log_axis(ax, "y", LogLocator(subs=(1, 3)))
         ax.legend()
     else:
@@ -114,19 +122,23 @@ def curve_overview(fit: Any) -> Figure:
     finish(ax, x, y, fit.title)
     residuals.axhline(0, color=MODEL, linewidth=1.5)
     residuals.plot(points["time"], points["residual"], "o", **_dots(len(points)))
-    finish(residuals, x, miss, "Residuals", zero=False)
+    finish(residuals, x, miss, tr("Residuals"), zero=False)
     return figure
 
 
 def _draw_classes(ax: Axes, fit: SprFit, year: int) -> None:
     classes = fit.classes.xs(year)
     width = np.diff(classes.index)[-1]
-    ax.bar(classes.index, classes["observed"], width, color="0.75", label="Sample")
-    ax.plot(classes["predicted"], color=MODEL, label="Model")
-    ax.plot(classes["unfished"], "--", color=ACCENT, linewidth=1.5, label="With no fishing")
+    ax.bar(classes.index, classes["observed"], width, color="0.75", label=tr("Sample"))
+    ax.plot(classes["predicted"], color=MODEL, label=tr("Model"))
+    ax.plot(classes["unfished"], "--", color=ACCENT, linewidth=1.5, label=tr("With no fishing"))
     spr = fit.series.at[year, "spr"]
-    title = f"{year}: SPR {spr:.2f}" if fit.series.index.name == "year" else f"SPR {spr:.2f}"
-    finish(ax, _length_label(fit.data), "Fish", title)
+    title = (
+        tr("{year}: SPR {spr:.2f}", year=year, spr=spr)
+        if fit.series.index.name == "year"
+        else tr("SPR {spr:.2f}", spr=spr)
+    )
+    finish(ax, _length_label(fit.data), tr("Fish"), title)
 
 
 def spr_overview(fit: Any) -> Figure:
@@ -137,9 +149,9 @@ def spr_overview(fit: Any) -> Figure:
     lengths.legend(fontsize=10)
     along = np.linspace(0, 1.2 * given["linf"], 200)
     with np.errstate(over="ignore"):
-        curves.plot(along, logistic(along, found["sl50"], found["sl95"]), label="Selected")
-        curves.plot(along, logistic(along, given["l50"], given["l95"]), "--", label="Mature")
-    finish(curves, _length_label(fit.data), "Share of fish", "The gear, and maturity")
+        curves.plot(along, logistic(along, found["sl50"], found["sl95"]), label=tr("Selected"))
+        curves.plot(along, logistic(along, given["l50"], given["l95"]), "--", label=tr("Mature"))
+    finish(curves, _length_label(fit.data), tr("Share of fish"), tr("The gear, and maturity"))
     curves.legend(fontsize=10)
     for ax, name in zip(rest, ("spr", "f_over_m"), strict=False):
         table = fit.intervals(name)  # each year was fitted alone, so no line joins them
@@ -148,7 +160,7 @@ def spr_overview(fit: Any) -> Figure:
         for level in GUIDES if name == "spr" else ():
             ax.axhline(level, **DASHED)
         ax.set_ylim(top=1 if name == "spr" else min(ax.get_ylim()[1], 3 * table["estimate"].max()))
-        title = "Dashed: a common limit and target" if name == "spr" else "With 95% intervals"
+        title = tr("Dashed: a common limit and target") if name == "spr" else "With 95% intervals"
         finish(ax, time_label(years.name), axis_label(fit.quantities[name]), title)
     return figure
 
@@ -203,13 +215,15 @@ def natural_mortality(result: NaturalMortality) -> Figure:
     m = instance("result", result, NaturalMortality, "fs.lengths.natural_mortality").table["m"]
     figure, (each, pooled) = panels(2, columns=1, height=2.4, sharex=True)
     each.plot(m.to_numpy(), m.index, "o", color=OBSERVED)
-    each.set(title="Each estimator", ylim=(len(m) - 0.5, -0.5))
+    each.set(title=tr("Each estimator"), ylim=(len(m) - 0.5, -0.5))
     law = result.distribution
     along = np.linspace(0, max(law.ppf(0.997), 1.05 * m.max()), 300)
     (low, high), density = law.interval(0.95), law.pdf(along)
     pooled.plot(along, density, color=MODEL)
     pooled.fill_between(along, density, where=(along > low) & (along < high), alpha=0.2, lw=0)
-    finish(pooled, "Natural mortality M (per year)", "", "Together, with the middle 95% shaded")
-    pooled.set(yticks=[], ylabel="Density", xlim=(0, along[-1]))
+    finish(
+        pooled, tr("Natural mortality M (per year)"), "", tr("Together, with the middle 95% shaded")
+    )
+    pooled.set(yticks=[], ylabel=tr("Density"), xlim=(0, along[-1]))
     amounts(pooled)
     return figure

@@ -16,6 +16,7 @@ from ..display import per_cent
 from ..dynamics import dynamics_of
 from ..errors import InputError
 from ..fitting import Result
+from ..language import tr
 from ..projection.targets import POINTS, ReferencePoints, checked_points
 from ..surplus import equations
 from .canvas import (
@@ -39,9 +40,9 @@ from .canvas import (
 MOST_DOTS = 1500  #: drawn in a cloud; the chances count every draw
 #: The customary colours, in tints that differ in lightness too, with (right, top) for the corner.
 CORNERS = {
-    "green": ("#BFE5D3", 1, 0, "Not overfished,\nno overfishing"),
-    "yellow": ("#FBF6BD", 0, 0, "Overfished,\nno overfishing"),
-    "orange": ("#FBD9A0", 1, 1, "Not overfished,\noverfishing"),
+    "green": ("#BFE5D3", 1, 0, tr("Not overfished,\nno overfishing")),
+    "yellow": ("#FBF6BD", 0, 0, tr("Overfished,\nno overfishing")),
+    "orange": ("#FBD9A0", 1, 1, tr("Not overfished,\noverfishing")),
     "red": ("#EFA898", 0, 1, "Overfished,\noverfishing"),
 }
 
@@ -54,8 +55,11 @@ def with_status(fit: Any) -> Result:
     if not isinstance(fit, Result) or not has_status(fit):
         given = type(fit).__name__
         raise InputError(
-            "This figure needs a model with MSY reference points, from fs.surplus or fs.aspm, "
-            f"but was given a {given}."
+            tr(
+                "This figure needs a model with MSY reference points, from fs.surplus or fs.aspm, "
+                "but was given a {given}.",
+                given=given,
+            )
         )
     return fit
 
@@ -86,7 +90,7 @@ def status(fit: Result) -> Figure:
 
 
 def draw_status(axes: list[Axes], fit: Result) -> None:
-    titles = ("Overfished below the dashed line", "Overfishing above the dashed line")
+    titles = (tr("Overfished below the dashed line"), tr("Overfishing above the dashed line"))
     for ax, column, title in zip(axes, RATIOS, titles, strict=True):
         ax.axhline(1, **DASHED)
         draw_series(ax, fit, column, title)
@@ -116,7 +120,7 @@ def trajectories(fit: Result) -> Figure:
     pairs = {"biomass": "bmsy", "f": "fmsy", "catch": "msy"}
     for ax, (column, point) in zip(axes, pairs.items(), strict=True):
         level = with_status(fit).estimates[point]
-        ax.axhline(level, color=ACCENT, linestyle="--", linewidth=1.8, label="Level at MSY")
+        ax.axhline(level, color=ACCENT, linestyle="--", linewidth=1.8, label=tr("Level at MSY"))
         draw_series(ax, fit, column)
         ax.locator_params(axis="x", nbins=4)
     legend_below(figure, ax, 1)
@@ -159,7 +163,7 @@ def kobe(fit: Result, *, reference_points: ReferencePoints | None = None) -> Fig
     figure, (ax,) = panels(1, height=4.7)
     b, f = (track["estimate"] for track in tracks.values())
     reach = _draw_uncertainty(ax, tracks, draws)
-    ax.plot(b, f, ".-", color=OBSERVED, linewidth=1.1, markersize=5, label="Year by year")
+    ax.plot(b, f, ".-", color=OBSERVED, linewidth=1.1, markersize=5, label=tr("Year by year"))
     ax.plot(b.iloc[-1], f.iloc[-1], "o", ms=11, color="white", mec="k", mew=2, label=b.index[-1])
     ax.plot(b.iloc[0], f.iloc[0], "s", ms=7, color=OBSERVED)
     ax.annotate(b.index[0], (b.iloc[0], f.iloc[0]), (0, 9), textcoords="offset points", ha="center")
@@ -175,7 +179,9 @@ def kobe(fit: Result, *, reference_points: ReferencePoints | None = None) -> Fig
         axis.set_label_text(fit.quantities[ratio].label)
         if points._parts(name) != (1, POINTS[name][1]):
             quantity, target = fit.quantities[POINTS[name][0]].label, words[name]
-            axis.set_label_text(f"{quantity} ÷ its target, {target}")
+            axis.set_label_text(
+                tr("{quantity} ÷ its target, {target}", quantity=quantity, target=target)
+            )
     figure.legend(loc="outside lower center", ncols=2)
     return warn_if_failed(figure, fit)
 
@@ -220,7 +226,7 @@ def _draw_uncertainty(
     b, f = (tracks[name].iloc[-1] for name in RATIOS)
     if draws is not None:
         dots = draws.sample(min(len(draws), MOST_DOTS), random_state=0)
-        label = f"Draws for {b.name}"
+        label = tr("Draws for {name}", name=b.name)
         few = len(dots.drop_duplicates()) < 50  # such as the fits of an ensemble
         look: dict[str, Any] = {"ms": 11 if few else 4, "alpha": 0.8 if few else 0.3}
         ax.plot(*(dots[name] for name in RATIOS), ".", color=MODEL, label=label, **look)
@@ -255,7 +261,9 @@ def ratios(results: Result | Mapping[str, Result]) -> Figure:
     tables = {}
     for name, result in named.items():
         if (draws := with_status(result).draws) is None:
-            raise InputError("ratios needs draws: from fs.aspm.risk, a bootstrap or a posterior.")
+            raise InputError(
+                tr("ratios needs draws: from fs.aspm.risk, a bootstrap or a posterior.")
+            )
         tables[name] = draws.assign(catch=result.data.total_catch.iloc[-1] / draws["msy"])
     labels = {k: axis_label(result.quantities[k]) for k in RATIOS}
     figure, axes = panels(3, columns=3, height=3.5)
@@ -266,7 +274,7 @@ def ratios(results: Result | Mapping[str, Result]) -> Figure:
             ax.hist(table[column], list(bins), weights=shares, alpha=0.65, label=plain(name))
         ax.axvline(1, color=OBSERVED, linestyle="--", linewidth=1.5)
         ax.set_xlabel(label)
-    axes[0].set_ylabel("Share of draws (%)")
+    axes[0].set_ylabel(tr("Share of draws (%)"))
     if len(named) > 1:
         legend_below(figure, ax, 3)
     for result in named.values():
@@ -295,7 +303,7 @@ def production(fit: Result) -> Figure:
     >>> figure = fs.plots.production(fit)
     """
     if not {"r", "k"} <= set(with_status(fit).estimates):
-        raise InputError("production needs a fit from fs.surplus. For ages, use yield_curve.")
+        raise InputError(tr("production needs a fit from fs.surplus. For ages, use yield_curve."))
     figure, (ax,) = panels(1)
     found, series, share = fit.estimates, fit.series, np.linspace(0, 1, 101)
     if (draws := fit.draws) is not None:
@@ -307,12 +315,19 @@ def production(fit: Result) -> Figure:
     growth = equations.production(share, found["r"], found.get("shape", fit.settings["shape"]))
     # Medians of r and K need not give the median MSY, so the curve is scaled to peak there.
     curve = share * found["k"], growth / growth.max() * found["msy"]
-    ax.plot(*curve, color=MODEL, label="Surplus production")
-    ax.plot(series["biomass"], series["catch"], ".-", color=OBSERVED, lw=0.8, label="Yearly catch")
+    ax.plot(*curve, color=MODEL, label=tr("Surplus production"))
+    ax.plot(
+        series["biomass"], series["catch"], ".-", color=OBSERVED, lw=0.8, label=tr("Yearly catch")
+    )
     last = series.iloc[-1]
     ax.plot(last["biomass"], last["catch"], "o", ms=10, color=ACCENT, label=series.index[-1])
     x, y = axis_label(fit.quantities["biomass"]), plain(fit.quantities["msy"].unit)
-    finish(ax, x, f"Production and catch ({y})", "With catch above the curve, biomass falls")
+    finish(
+        ax,
+        x,
+        tr("Production and catch ({y})", y=y),
+        tr("With catch above the curve, biomass falls"),
+    )
     ax.set_xlim(0, 1.3 * max(found["k"], series["biomass"].max()) if draws is not None else None)
     ax.set_ylim(0, 1.25 * max(curve[1].max(), series["catch"].max()))
     figure.legend(loc="outside lower center", ncols=3)
@@ -344,8 +359,10 @@ def yield_curve(fit: Any) -> Figure:
     found, series = fit.estimates, fit.series
     figure, axes = panels(2, height=3.8, sharey=True)
     for ax, column, point in zip(axes, ("f", "biomass"), ("fmsy", "bmsy"), strict=True):
-        ax.plot(curve[column], curve["catch"], color=MODEL, label="Equilibrium yield")
-        ax.plot(series[column], series["catch"], ".-", color=GUIDE, lw=0.8, label="Yearly catch")
+        ax.plot(curve[column], curve["catch"], color=MODEL, label=tr("Equilibrium yield"))
+        ax.plot(
+            series[column], series["catch"], ".-", color=GUIDE, lw=0.8, label=tr("Yearly catch")
+        )
         last = series.iloc[-1]
         ax.plot(last[column], last["catch"], "o", color=OBSERVED, label=series.index[-1])
         ax.plot(found[point], found["msy"], "D", color=ACCENT, markersize=9, label="MSY")

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ..display import per_cent
 from ..errors import InputError, whole
+from ..language import tr
 from .canvas import (
     COMMAS,
     GUIDE,
@@ -63,9 +64,9 @@ def fan(future: Any, *columns: str, since: int | None = None) -> Figure:
         for low, high, alpha in ((0.05, 0.95, 0.18), (0.25, 0.75, 0.35)):
             band: dict[str, Any] = {"color": MODEL, "alpha": alpha, "lw": 0}
             share = high - low
-            label = f"{share:.0%} of runs" if future.settings["runs"] > 1 else None
+            label = tr("{share:.0%} of runs", share=share) if future.settings["runs"] > 1 else None
             ax.fill_between(table.index, table[low], table[high], label=label, **band)
-        ax.plot(table[0.5], color=MODEL, label="Median")
+        ax.plot(table[0.5], color=MODEL, label=tr("Median"))
         _guides(ax, [future], column)
     return _with_legend(figure, axes)
 
@@ -133,14 +134,17 @@ def strategy_matrix(matrix: pd.DataFrame) -> Figure:
     """
     if "event" not in getattr(matrix, "attrs", {}):
         raise InputError(
-            "matrix must come from fs.projection.strategy_matrix, or from a comparison's matrix()."
+            tr(
+                "matrix must come from fs.projection.strategy_matrix, or from a comparison's "
+                "matrix()."
+            )
         )
     step = -(-matrix.shape[1] // MOST_COLUMNS)
     shown = matrix.iloc[:, (matrix.shape[1] - 1) % step :: step]
     figure, (ax,) = panels(1, height=0.4 * len(shown) + 0.6)
     ax.imshow(
         shown,
-        cmap="Oranges" if matrix.attrs.get("risk") else "Blues",
+        cmap=tr("Oranges") if matrix.attrs.get("risk") else tr("Blues"),
         vmin=0,
         vmax=1.1,
         aspect="auto",
@@ -151,9 +155,9 @@ def strategy_matrix(matrix: pd.DataFrame) -> Figure:
     names = [COMMAS(x) if isinstance(x, float) else plain(x) for x in shown.index]
     ax.set_xticks(range(shown.shape[1]), [str(year) for year in shown.columns])
     ax.set_yticks(range(len(shown)), names)
-    ax.set(xlabel="Year", ylabel=matrix.attrs["rows"])
+    ax.set(xlabel=tr("Year"), ylabel=matrix.attrs["rows"])
     event = symbols(matrix.attrs["event"])
-    ax.set_title(f"Chance (%) that {event}")
+    ax.set_title(tr("Chance (%) that {event}", event=event))
     ax.grid(False)
     return figure
 
@@ -176,11 +180,13 @@ def _guides(ax: Axes, futures: list[Any], column: str) -> None:
     levels = {one.reference_points[point].median() for one in futures} if point else set()
     levels = {1.0} if column.endswith("msy") else levels
     if len(levels) == 1:
-        ax.axhline(levels.pop(), color=GUIDE, linestyle="--", linewidth=1.3, label="Level at MSY")
+        ax.axhline(
+            levels.pop(), color=GUIDE, linestyle="--", linewidth=1.3, label=tr("Level at MSY")
+        )
     last = futures[0].catch.index[0] - 1
-    ax.axvline(last, color="black", linestyle=":", linewidth=1.3, label="Last year of data")
+    ax.axvline(last, color="black", linestyle=":", linewidth=1.3, label=tr("Last year of data"))
     lines = axis_label(futures[0].quantities[column]).splitlines()
-    finish(ax, "Year", "\n".join(textwrap.fill(line, 28) for line in lines))
+    finish(ax, tr("Year"), "\n".join(textwrap.fill(line, 28) for line in lines))
 
 
 def _with_legend(figure: Figure, axes: list[Axes]) -> Figure:

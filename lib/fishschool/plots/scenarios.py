@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError, choice, instance
+from ..language import tr
 from ..scenarios.results import KEPT, SCREENED, Scenarios
 from .canvas import (
     COMMAS,
@@ -33,7 +34,7 @@ DOTS: dict[str, dict[str, Any]] = {
     KEPT: {"marker": "o", "color": MODEL, "alpha": 0.6, "markeredgewidth": 0},
     SCREENED: {"marker": "x", "color": GUIDE},
 }
-LABELS = {KEPT: "Kept", SCREENED: "Screened out"}
+LABELS = {KEPT: tr("Kept"), SCREENED: tr("Screened out")}
 
 
 @styled
@@ -61,7 +62,7 @@ def spread(runs: Scenarios, *names: str) -> Figure:
     """
     known, table = instance("runs", runs, Scenarios, A_GRID).quantities, runs.table
     if not known:
-        raise InputError('Every run failed, so there is nothing to draw. See .table["reason"].')
+        raise InputError(tr('Every run failed, so there is nothing to draw. See .table["reason"].'))
     names = names or tuple(name for name in ("msy", *RATIOS) if name in known) or (*known,)[:1]
     rows = [(name, label) for name in runs.varied for label in dict.fromkeys(table[name])]
     height = 1.5 + 0.27 * (len(rows) + len(runs.varied))
@@ -73,7 +74,10 @@ def spread(runs: Scenarios, *names: str) -> Figure:
         ax.set_xlabel(axis_label(known[name]))
     if failed := (~table["status"].isin(list(DOTS))).sum():
         total = len(table)
-        figure.suptitle(f"{failed} of {total} runs failed, and are not drawn", fontsize=12)
+        figure.suptitle(
+            tr("{failed} of {total} runs failed, and are not drawn", failed=failed, total=total),
+            fontsize=12,
+        )
     legend_below(figure, axes[0])
     return figure
 
@@ -90,7 +94,7 @@ def _draw_rows(ax: Axes, table: pd.DataFrame, rows: list[tuple[str, Any]], x: pd
                 values, words = x[mine & having], LABELS[status] if first else None
                 y = place + 0.18 * np.sin(2.4 * np.arange(len(values)))  # apart, so that all show
                 ax.plot(values, y, linestyle="", markersize=5.5, label=words, **style)
-        middle, words = x[mine & (table["status"] == KEPT)].median(), "Median of those kept"
+        middle, words = x[mine & (table["status"] == KEPT)].median(), tr("Median of those kept")
         ax.plot(middle, place, "|", color=OBSERVED, ms=15, mew=2.2, label=words if first else None)
     texts = (textwrap.fill(f"{name}: {label}", 32) for name, label in rows)
     ax.set_yticks(places, [plain(text) for text in texts])
@@ -125,10 +129,10 @@ def tracks(runs: Scenarios, *columns: str, by: str | None = None) -> Figure:
     """
     known, kept = instance("runs", runs, Scenarios, A_GRID).quantities, runs.kept
     if kept.empty:
-        raise InputError('No run was kept, so there is nothing to draw. See .table["reason"].')
+        raise InputError(tr('No run was kept, so there is nothing to draw. See .table["reason"].'))
     first = runs.fit(kept.index[0]).series
     columns = columns or tuple(name for name in RATIOS if name in first) or (*first,)[:1]
-    groups = kept[choice("by", by, runs.varied)] if by else pd.Series("Kept runs", kept.index)
+    groups = kept[choice("by", by, runs.varied)] if by else pd.Series(tr("Kept runs"), kept.index)
     paths = [runs.series(column) for column in columns]
     figure, axes = panels(len(columns), height=3.8)
     for ax, column, table in zip(axes, columns, paths, strict=True):

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ..errors import instance, whole
+from ..language import tr
 from ..strategies.result import CATCH, CHANGE, GREEN, RISK, Performance
 from .canvas import (
     amounts,
@@ -26,9 +27,9 @@ from .projection import fan
 
 MOST_WORMS = 10
 MEASURES = {
-    GREEN: "Chance of green\n(higher is better)",
-    RISK: "Risk to the limit\n(lower is better)",
-    CHANGE: "Yearly change in catch\n(lower is better)",
+    GREEN: tr("Chance of green\n(higher is better)"),
+    RISK: tr("Risk to the limit\n(lower is better)"),
+    CHANGE: tr("Yearly change in catch\n(lower is better)"),
 }
 
 
@@ -71,7 +72,7 @@ def trade_off(tested: Any, period: tuple[int, int] | None = None) -> Figure:
         amounts(ax)
         ax.locator_params(axis="x", nbins=3 if ax.get_xlim()[1] > 9999 else 5)
     unit = axis_label(quantity).partition("(")[2].removesuffix(")")
-    axes[1].set_xlabel(f"Mean catch ({unit})")
+    axes[1].set_xlabel(tr("Mean catch ({unit})", unit=unit))
     longest = max(len(str(name)) for name in table.index)
     legend_below(figure, axes[0], columns=int(np.clip(85 // (longest + 6), 1, 5)))
     return figure
@@ -114,7 +115,7 @@ def worms(future: Any, *columns: str, runs: int = 3, since: int | None = None) -
             (worm,) = ax.plot(table[run], linewidth=1.4, **line)
         ax.set_ylim(top=max(ax.get_ylim()[1], 1.04 * np.nanmax(table)))
     legend = figure.legends.pop()
-    labels = [*(text.get_text() for text in legend.get_texts()), "Single runs"]
+    labels = [*(text.get_text() for text in legend.get_texts()), tr("Single runs")]
     handles: list[Any] = [*legend.legend_handles, worm]
     figure.legend(handles, labels, loc="outside lower center", ncols=4)
     return figure

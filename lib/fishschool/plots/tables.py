@@ -17,6 +17,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..display import number_text
 from ..errors import InputError, instance
+from ..language import tr
 from ..tables import Ages, Annual, LengthData, Logbook, Monthly, Recruitment
 from .canvas import (
     MODEL,
@@ -53,7 +54,10 @@ def data(table: Annual | LengthData | Logbook | Monthly | Ages | Recruitment) ->
     if type(table) not in DRAWINGS:
         given = type(table).__name__
         raise InputError(
-            f"data needs a table from a reader, such as fs.read_annual, not a {given}."
+            tr(
+                "data needs a table from a reader, such as fs.read_annual, not a {given}.",
+                given=given,
+            )
         )
     return DRAWINGS[type(table)](table)
 
@@ -66,8 +70,8 @@ def _annual(table: Annual) -> Figure:
         style: dict[str, Any] = {"marker": marker(place), "markersize": 4, "linewidth": 1.5}
         axes[1].plot(index / (index.mean() if several else 1), label=plain(name), **style)
     if len(axes) > 1:
-        label = "Index ÷ its own mean" if several else "Index (relative units)"
-        finish(axes[1], "Year", label, "Index of abundance")
+        label = tr("Index ÷ its own mean") if several else tr("Index (relative units)")
+        finish(axes[1], tr("Year"), label, tr("Index of abundance"))
     if several:
         axes[1].legend(fontsize=10)
     return figure
@@ -78,7 +82,7 @@ def _draw_catch(ax: Axes, catch: pd.DataFrame, label: str) -> None:
     below = catch.cumsum(axis=1) - catch
     for fleet in catch:
         ax.bar(catch.index, catch[fleet], 1.0, bottom=below[fleet], label=plain(fleet))
-    finish(ax, "Year", label, "Catch")
+    finish(ax, tr("Year"), label, tr("Catch"))
     if len(catch.columns) > 1:
         ax.legend(fontsize=9, reverse=True, loc="upper left", labelspacing=0.2, handlelength=1)
 
@@ -88,8 +92,8 @@ def _monthly(table: Monthly) -> Figure:
     shades = ListedColormap(colormaps["viridis"](np.linspace(0, 0.85, len(table.seasons))))
     colours = ScalarMappable(Normalize(table.seasons[0] - 0.5, table.seasons[-1] + 0.5), shades)
     labels = {
-        "catch": (catch_label(table), "Catch"),
-        "cpue": ("CPUE (numbers per unit of effort)", "Catch rate"),
+        "catch": (catch_label(table), tr("Catch")),
+        "cpue": (tr("CPUE (numbers per unit of effort)"), tr("Catch rate")),
     }
     for ax, (column, (label, title)) in zip(axes, labels.items(), strict=True):
         for season, row in zip(table.seasons, table.grid(column), strict=True):
@@ -99,7 +103,7 @@ def _monthly(table: Monthly) -> Figure:
         step_axis(ax, table, every=2)
     if len(table.seasons) == 1 and table.step != "month":
         return figure
-    figure.colorbar(colours, ax=axes[1], label="Season", ticks=MaxNLocator(8, integer=True))
+    figure.colorbar(colours, ax=axes[1], label=tr("Season"), ticks=MaxNLocator(8, integer=True))
     return figure
 
 
@@ -112,7 +116,7 @@ def _ages(table: Ages) -> Figure:
     figure, axes = panels(3, columns=3)
     for ax, (label, values) in zip(axes, curves.items(), strict=True):
         ax.plot(table.age, values, "o-", color=MODEL)
-        finish(ax, "Age (years)", label)
+        finish(ax, tr("Age (years)"), label)
     return figure
 
 
@@ -126,7 +130,9 @@ def _recruitment(table: Recruitment) -> Figure:
     for ax, (label, (value, sd)) in zip(axes, curves.items(), strict=True):
         ax.fill_between(value.index, value - sd, value + sd, color=MODEL, alpha=0.2, linewidth=0)
         ax.plot(value, color=MODEL)
-        finish(ax, "Year", label, "Band: one standard deviation" if sd.notna().any() else "")
+        finish(
+            ax, tr("Year"), label, tr("Band: one standard deviation") if sd.notna().any() else ""
+        )
     return figure
 
 
@@ -164,11 +170,13 @@ def selectivity(ages: Ages, *names: str) -> Figure:
     table = instance("ages", ages, Ages, "fs.read_ages").selectivity
     if table.columns.empty or set(names) - set(table):
         known = ", ".join(table) or "none"
-        raise InputError(f"Selectivity columns in {ages.source}: {known}.")
+        raise InputError(
+            tr("Selectivity columns in {source}: {known}.", source=ages.source, known=known)
+        )
     figure, (ax,) = panels(1)
     for place, (name, curve) in enumerate(table[list(names) or table.columns].items()):
         ax.plot(curve, marker=marker(place), label=plain(name))
-    finish(ax, "Age (years)", "Selectivity", "Selectivity")
+    finish(ax, tr("Age (years)"), tr("Selectivity"), tr("Selectivity"))
     if len(ax.lines) > 1:
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
@@ -201,7 +209,7 @@ def catch_at_age(table: Any) -> Figure:
         largest = catch.max(axis=None)
         draw_circles(ax, catch / (largest or 1.0), MODEL)
         name, size = plain(fleet), number_text(largest).removesuffix(".0")
-        by_year_and_age(ax, table, f"{name}\nLargest circle: {size}")
+        by_year_and_age(ax, table, tr("{name}\nLargest circle: {size}", name=name, size=size))
     return figure
 
 
@@ -214,7 +222,7 @@ def draw_circles(ax: Axes, sizes: pd.DataFrame, fill: str, edge: str = MODEL) ->
 
 
 def by_year_and_age(ax: Axes, table: Any, title: str) -> None:
-    finish(ax, "Year", "Age (years)", title, zero=False)
+    finish(ax, tr("Year"), tr("Age (years)"), title, zero=False)
     step = 1 + len(table.ages) // 13
     ax.set_yticks(table.ages[::-step], table.age_names[::-step])
     ax.set_ylim(table.ages[0] - 0.7, table.ages[-1] + 0.7)
@@ -223,7 +231,7 @@ def by_year_and_age(ax: Axes, table: Any, title: str) -> None:
 
 def catch_label(table: Annual | Monthly) -> str:
     unit = plain(table.catch_unit)
-    return f"Catch ({unit})" if unit else "Catch (units of the table)"
+    return tr("Catch ({unit})", unit=unit) if unit else tr("Catch (units of the table)")
 
 
 def step_places(table: Monthly, season: Any, steps: Any) -> Any:

@@ -26,6 +26,7 @@ from ..doubts import Doubting
 from ..dynamics import Variation
 from ..errors import InputError, generator, number, whole
 from ..fitting import Array
+from ..language import marked, tr
 from ..recruitment.curve import FEWEST_PAIRS, Method, checked_steepness
 from ..recruitment.model import span
 from ..tables import Ages, Recruitment
@@ -96,19 +97,21 @@ class Assessment(Doubting, Printable):
         correction: str = "after",
         lag: int | None = None,
         plus_group: bool = True,
-        title: str = "Outside assessment",
+        title: str = tr("Outside assessment"),
         catch_unit: str = "",
     ) -> None:
         fish, steepness = Biology.of(ages, "baranov", plus_group), checked_steepness(steepness)
         if isinstance(past, Recruitment) and past.paired:
             if fish.first_age:
                 raise InputError(
-                    "past is by year class. Give recruits in the year of their first age."
+                    tr("past is by year class. Give recruits in the year of their first age.")
                 )
             lag = lag or 0
         method = Method.checked(max(fish.first_age, 1) if lag is None else lag, sigma_r, correction)
         if method.lag < fish.first_age:
-            raise InputError(f"lag must be at least the recruits' age, {fish.first_age}.")
+            raise InputError(
+                tr("lag must be at least the recruits' age, {first_age}.", first_age=fish.first_age)
+            )
         read: list[str] = []
         tables = _tidy("at_age", at_age, LAST_YEAR, read), _tidy("past", past, PAST, read)
         names, past_years = _replicates(*tables), _all_years(tables[1])
@@ -119,11 +122,15 @@ class Assessment(Doubting, Printable):
         notes += _ignored(*tables, fleets)
         if (current := history["f"][:, -1].max()) > fish.highest_f:
             notes.append(
-                f"In at_age, the fleets' total F reaches {current:.3g}. That year is taken as "
-                f"given, but no projected year's F goes above {fish.highest_f:g}."
+                tr(
+                    "In at_age, the fleets' total F reaches {current:.3g}. That year is taken as "
+                    "given, but no projected year's F goes above {highest_f:g}.",
+                    current=current,
+                    highest_f=fish.highest_f,
+                )
             )
 
-        quantities = status_quantities("Spawning biomass", "Fishing mortality") | QUANTITIES
+        quantities = status_quantities(tr("Spawning biomass"), tr("Fishing mortality")) | QUANTITIES
         dynamics = AgeDynamics(  # all that depends on R₀ is blank until `refitted` fills it in
             title=str(title),
             quantities=in_units(quantities, catch_unit, ages.weight_unit),
@@ -147,7 +154,7 @@ class Assessment(Doubting, Printable):
         self.__dict__.update(_tables=tables, _dynamics=replace(dynamics, notes=self.notes))
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
-        raise AttributeError("An assessment cannot be changed. Make another from its tables.")
+        raise AttributeError(tr("An assessment cannot be changed. Make another from its tables."))
 
     @property
     def at_age(self) -> pd.DataFrame:
@@ -173,9 +180,13 @@ class Assessment(Doubting, Printable):
         table = table.set_axis(["median", "5%", "95%"], axis=1)
         table.insert(0, "meaning", [source.quantities[name].label for name in table.index])
         fleets, last = ", ".join(source.fleets), source.years[-1]
-        about = (
-            f"Replicates: {source.replicates:,}. Steepness: {source.steepness:g}. Fleets: "
-            f"{fleets}. Biomass and F are for {last}."
+        about = tr(
+            "Replicates: {replicates:,}. Steepness: {steepness:g}. Fleets: "
+            "{fleets}. Biomass and F are for {last}.",
+            replicates=source.replicates,
+            steepness=source.steepness,
+            fleets=fleets,
+            last=last,
         )
         return source.title, [table, about], self.notes
 
@@ -190,7 +201,7 @@ def _tidy(name: str, table: Any, kind: Kind, notes: list[str]) -> pd.DataFrame:
     table, read = pipeline.frame(table, kind)
     notes.extend(f"{name}: {note}" for note in read)
     if not table.columns.is_unique:
-        raise InputError(f"Two columns of {name} have the same name. Rename one.")
+        raise InputError(tr("Two columns of {name} have the same name. Rename one.", name=name))
     return table if "replicate" in table else table.assign(replicate=1)
 
 
@@ -211,10 +222,19 @@ def _replicates(at_age: pd.DataFrame, past: pd.DataFrame) -> pd.Index:
     names, others = (pd.Index(table["replicate"].unique()) for table in (at_age, past))
     for odd in names.symmetric_difference(others, sort=False):
         raise InputError(
-            f"at_age and past must have the same replicates, but {odd} is in only one of them."
+            tr(
+                "at_age and past must have the same replicates, but {odd} is in only one of them.",
+                odd=odd,
+            )
         )
     if not 0 < (count := len(names)) <= MOST_REPLICATES:
-        raise InputError(f"There are {count:,} replicates. Give 1 to {MOST_REPLICATES:,}.")
+        raise InputError(
+            tr(
+                "There are {count:,} replicates. Give 1 to {most_replicates:,}.",
+                count=count,
+                most_replicates=MOST_REPLICATES,
+            )
+        )
     return names
 
 
@@ -222,7 +242,12 @@ def _all_years(past: pd.DataFrame) -> Array:
     _require("past", past, ["year"])
     years = pd.to_numeric(past["year"], errors="coerce").to_numpy(float)
     if not np.all(years % 1 == 0) or np.ptp(years) >= MOST_YEARS:
-        raise InputError(f"In past, year must be whole numbers, that span at most {MOST_YEARS}.")
+        raise InputError(
+            tr(
+                "In past, year must be whole numbers, that span at most {most_years}.",
+                most_years=MOST_YEARS,
+            )
+        )
     return np.arange(int(years.min()), int(years.max()) + 1)
 
 
@@ -235,8 +260,11 @@ def _last_year(
     for fleet, f in zip(fleets, grid[1:], strict=True):
         if not f.any(axis=1).all():
             raise InputError(
-                f"In at_age, the F of {fleet!r} is 0 at every age, so its selectivity is unknown. "
-                "Leave that fleet out, or give it a very small F."
+                tr(
+                    "In at_age, the F of {fleet!r} is 0 at every age, so its selectivity is "
+                    "unknown. Leave that fleet out, or give it a very small F.",
+                    fleet=fleet,
+                )
             )
     return grid[0], grid[1:].swapaxes(0, 1)
 
@@ -249,7 +277,13 @@ def _history(
     grid = _grid("past", past, names, pd.Index(years, name="year"), columns)
     if (zero := np.argwhere(grid[:2] == 0)).size:
         name, year = columns[zero[0, 0]], years[zero[0, 2]]
-        raise InputError(f"In past, {name} is 0 in {year}. It must be above 0 in every year.")
+        raise InputError(
+            tr(
+                "In past, {name} is 0 in {year}. It must be above 0 in every year.",
+                name=name,
+                year=year,
+            )
+        )
     history = dict(zip(["biomass", *columns[1:]], grid, strict=True))
     catch = np.sum(f * equations.catchable(fish, numbers, f), axis=1)
     for name, last in {"catch": catch, "f": f.max(axis=1)}.items():
@@ -267,17 +301,26 @@ def _grid(
     rows = pd.MultiIndex.from_product([names, labels], names=["replicate", key])
 
     def place(replicate: Any, label: Any) -> str:
-        return f"{key} {label} of replicate {replicate}" if len(names) > 1 else f"{key} {label}"
+        return (
+            tr("{key} {label} of replicate {replicate}", key=key, label=label, replicate=replicate)
+            if len(names) > 1
+            else f"{key} {label}"
+        )
 
     for found, message in (
         (
             table.index[table.index.duplicated()],
-            "{name} has two rows for {row}. Give each {key} once.",
+            marked("{name} has two rows for {row}. Give each {key} once."),
         ),
-        (rows[~rows.isin(table.index)], "{name} has no row for {row}. Give each {key} once."),
+        (
+            rows[~rows.isin(table.index)],
+            marked("{name} has no row for {row}. Give each {key} once."),
+        ),
         (
             table.index[~table.index.isin(rows)],
-            "{name} has a row that the table of ages lacks, for {row}. Give each {key} once.",
+            marked(
+                "{name} has a row that the table of ages lacks, for {row}. Give each {key} once."
+            ),
         ),
     ):
         if len(found):
@@ -287,7 +330,13 @@ def _grid(
     if (bad := np.argwhere(~np.isfinite(values) | (values < 0))).size:
         row, column, value = place(*rows[bad[0, 0]]), columns[bad[0, 1]], table.iat[*bad[0]]
         raise InputError(
-            f"In {name}, {column} is {value} for {row}. It must be a number, and not negative."
+            tr(
+                "In {name}, {column} is {value} for {row}. It must be a number, and not negative.",
+                name=name,
+                column=column,
+                value=value,
+                row=row,
+            )
         )
     return values.T.reshape(len(columns), *rows.levshape).copy()
 
@@ -296,7 +345,14 @@ def _require(name: str, table: pd.DataFrame, columns: Sequence[str]) -> None:
     for column in columns:
         if column not in table:
             present = ", ".join(map(str, table))
-            raise InputError(f"{name} needs a column {column}. It has: {present}.")
+            raise InputError(
+                tr(
+                    "{name} needs a column {column}. It has: {present}.",
+                    name=name,
+                    column=column,
+                    present=present,
+                )
+            )
 
 
 def _agreement(fish: Biology, numbers: Array, history: dict[str, Array], year: int) -> list[str]:
@@ -308,18 +364,28 @@ def _agreement(fish: Biology, numbers: Array, history: dict[str, Array], year: i
     ):
         apart = np.abs(np.log((implied + 1e-100) / given))
         one, other = implied[apart.argmax()], given[apart.argmax()]
-        found = (
-            f"For {name} in {year}, the numbers at age give {one:,.6g}, but past has {other:,.6g}."
+        found = tr(
+            "For {name} in {year}, the numbers at age give {one:,.6g}, but past has {other:,.6g}.",
+            name=name,
+            year=year,
+            one=one,
+            other=other,
         )
         if apart.max() > np.log(DISAGREE):
             raise InputError(
-                f"{found} Check the units: with ssb in tonnes and weight in kg, numbers and "
-                "recruits are in thousands. Recruits are the fish of the first age."
+                tr(
+                    "{found} Check the units: with ssb in tonnes and weight in kg, numbers and "
+                    "recruits are in thousands. Recruits are the fish of the first age.",
+                    found=found,
+                )
             )
         if apart.max() > np.log(AGREE):
             notes.append(
-                f"{found} So it will jump as the projection begins. Check the year, weights and "
-                "maturity."
+                tr(
+                    "{found} So it will jump as the projection begins. Check the year, weights and "
+                    "maturity.",
+                    found=found,
+                )
             )
     return notes
 
@@ -328,7 +394,7 @@ def _ignored(at_age: pd.DataFrame, past: pd.DataFrame, fleets: dict[str, str]) -
     unused = [c for c in at_age if c not in ("replicate", "age", "numbers", *fleets.values())]
     unused += [c for c in past if c not in ("replicate", "year", "ssb", "recruits", "catch", "f")]
     columns = ", ".join(map(str, unused))
-    return [f"These columns were ignored: {columns}."] if unused else []
+    return [tr("These columns were ignored: {columns}.", columns=columns)] if unused else []
 
 
 def _paired(period: Any, years: Array, lag: int) -> Array:
@@ -336,8 +402,12 @@ def _paired(period: Any, years: Array, lag: int) -> Array:
     paired = span("years", period, years) & (years >= years[0] + lag)
     if (count := paired.sum()) < FEWEST_PAIRS:
         raise InputError(
-            f"past has too few years with both recruits and their parents' ssb: {count}, "
-            f"where {FEWEST_PAIRS} are needed. Add years, or widen years=."
+            tr(
+                "past has too few years with both recruits and their parents' ssb: {count}, "
+                "where {fewest_pairs} are needed. Add years, or widen years=.",
+                count=count,
+                fewest_pairs=FEWEST_PAIRS,
+            )
         )
     return paired
 
@@ -411,7 +481,7 @@ def bluefin(
     at_age = _long("age", ages.age, numbers=numbers, **by_fleet)
     past = _long("year", published.years, ssb=ssb, recruits=recruits, catch=catch, f=f)
     settings = {
-        "title": "Pacific bluefin: a teaching reconstruction",
+        "title": tr("Pacific bluefin: a teaching reconstruction"),
         "catch_unit": "t",
         **settings,
     }

@@ -16,6 +16,7 @@ from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, instance, number
 from ..fitting import Array, Result
 from ..fitting.result import Sample
+from ..language import tr
 from ..tables.checks import listed
 from .pooled import PooledDynamics
 from .running import USUAL_RUNS
@@ -71,7 +72,7 @@ def ensemble(fits_or_scenarios: Any, weights: Any = None) -> Ensemble:
         (2 * np.arange(n) + 1) * size // (2 * n) for n, size in zip(counts, sizes, strict=True)
     ]
     count, remarks = len(members), list(_remarks(dynamics, left_out))
-    title = f"Ensemble of {count:,} assessments"
+    title = tr("Ensemble of {count:,} assessments", count=count)
     return Ensemble(
         members, labels, PooledDynamics.of(title, [*dynamics.values()], picked, remarks)
     )
@@ -117,11 +118,13 @@ class Ensemble(Sample):
 
     def refit(self, data: Any = None, **changes: Any) -> NoReturn:
         """An ensemble is no one model, so this is refused."""
-        raise InputError("An ensemble cannot be refitted. Refit its members, and pool them again.")
+        raise InputError(
+            tr("An ensemble cannot be refitted. Refit its members, and pool them again.")
+        )
 
     def simulate(self, seed: int | None = None) -> NoReturn:
         """An ensemble is no one model, so this is refused."""
-        raise InputError("An ensemble cannot simulate data. Choose one of its members.")
+        raise InputError(tr("An ensemble cannot simulate data. Choose one of its members."))
 
     @property
     def _weights(self) -> Array:
@@ -159,10 +162,12 @@ class Ensemble(Sample):
 
     def _how(self, level: float) -> str:
         percent, count = 100 * level, self._dynamics.replicates
-        return (
-            f"Estimates are medians. Low and high hold the middle {percent:g}% of {count:,} draws, "
+        return tr(
+            "Estimates are medians. Low and high hold the middle {percent:g}% of {count:,} draws, "
             "which the members give in proportion to their weights. They assume that the members "
-            "cover what could be true, and that the weights are fair."
+            "cover what could be true, and that the weights are fair.",
+            percent=percent,
+            count=count,
         )
 
     def _notes(self) -> Iterator[str]:
@@ -172,13 +177,26 @@ class Ensemble(Sample):
                 found.setdefault(code, {})[name] = text
         for code, texts in found.items():
             (first, text), names = next(iter(texts.items())), listed(texts)
-            yield Doubt(code, f"Members with this doubt: {names}. In member {first}: {text}")
+            yield Doubt(
+                code,
+                tr(
+                    "Members with this doubt: {names}. In member {first}: {text}",
+                    names=names,
+                    first=first,
+                    text=text,
+                ),
+            )
         yield from self._dynamics.remarks
         if noted := listed(name for name, one in self._members.items() if split(one.notes)[1]):
-            yield f"Members with notes of their own: {noted}. Read them in .members."
+            yield tr(
+                "Members with notes of their own: {noted}. Read them in .members.", noted=noted
+            )
         yield (
-            f"The data, the fit to the indices and any diagnostics are those of member "
-            f"{self._leader} alone, the first with the highest weight. Check the others too."
+            tr(
+                "The data, the fit to the indices and any diagnostics are those of member "
+                "{leader} alone, the first with the highest weight. Check the others too.",
+                leader=self._leader,
+            )
         )
 
     def _body(self) -> list[pd.DataFrame | str]:
@@ -197,16 +215,23 @@ def _members(given: Any) -> tuple[dict[Any, Any], pd.DataFrame, list[int]]:
     if not isinstance(given, Mapping):
         kind = type(given).__name__
         raise InputError(
-            "An ensemble needs a list or a dictionary of fits, or the result of fs.scenarios.run, "
-            f"but was given a {kind}."
+            tr(
+                "An ensemble needs a list or a dictionary of fits, or the result of "
+                "fs.scenarios.run, but was given a {kind}.",
+                kind=kind,
+            )
         )
     if not 2 <= (count := len(given)) <= MOST_DRAWS:
         raise InputError(
-            f"An ensemble needs 2 to {MOST_DRAWS:,} members, but there are {count:,}. Of a grid, "
-            "only the kept runs count."
+            tr(
+                "An ensemble needs 2 to {most_draws:,} members, but there are {count:,}. Of a "
+                "grid, only the kept runs count.",
+                most_draws=MOST_DRAWS,
+                count=count,
+            )
         )
     for name, member in given.items():
-        instance(f"Member {name}", member, Result, "fs.surplus or fs.aspm")
+        instance(tr("Member {name}", name=name), member, Result, "fs.surplus or fs.aspm")
     if labels is None:
         names = pd.Index(list(given), name="member", tupleize_cols=False)
         labels = pd.DataFrame({"model": [member.title for member in given.values()]}, names)
@@ -217,7 +242,9 @@ def _projectable(name: Any, member: Result) -> Dynamics:
     try:
         return dynamics_of(member)
     except InputError as error:
-        raise InputError(f"Member {name} cannot join the ensemble. {error}") from None
+        raise InputError(
+            tr("Member {name} cannot join the ensemble. {error}", name=name, error=error)
+        ) from None
 
 
 def _require_alike(members: Mapping[Any, Dynamics]) -> None:
@@ -225,13 +252,25 @@ def _require_alike(members: Mapping[Any, Dynamics]) -> None:
     for name, member in members.items():
         if (own := member.years[-1]) != (last := model.years[-1]):
             raise InputError(
-                f"Member {first} ends in {last}, but member {name} ends in {own}. An ensemble has "
-                "one last year: fit every member to data that end in it."
+                tr(
+                    "Member {first} ends in {last}, but member {name} ends in {own}. An ensemble "
+                    "has one last year: fit every member to data that end in it.",
+                    first=first,
+                    last=last,
+                    name=name,
+                    own=own,
+                )
             )
         if (given := member.quantities["catch"].unit) != (unit := model.quantities["catch"].unit):
             raise InputError(
-                f"The catch of member {first} is in {unit}, but that of member {name} is in "
-                f"{given}. Give every table the same unit."
+                tr(
+                    "The catch of member {first} is in {unit}, but that of member {name} is in "
+                    "{given}. Give every table the same unit.",
+                    first=first,
+                    unit=unit,
+                    name=name,
+                    given=given,
+                )
             )
 
 
@@ -242,22 +281,40 @@ def _shares(weights: Any, names: list[Any], left_out: list[int]) -> Array:
     if isinstance(weights, Mapping | pd.Series):
         for name, _ in weights.items():
             if name not in names:
-                choice("A name in weights", name, [*names, *left_out])
+                choice(tr("A name in weights"), name, [*names, *left_out])
         if missing := listed(name for name in names if name not in weights):
-            raise InputError(f"weights leaves out these members: {missing}. Give each a weight.")
+            raise InputError(
+                tr(
+                    "weights leaves out these members: {missing}. Give each a weight.",
+                    missing=missing,
+                )
+            )
         weights = [weights[name] for name in names]
     weights = list(weights) if isinstance(weights, Iterable) else [weights]
     if (given := len(weights)) != (count := len(names)):
-        raise InputError(f"Give a weight for each of the {count:,} members, and not {given:,}.")
-    advice = "To give a member no weight, leave it out of the ensemble."
+        raise InputError(
+            tr(
+                "Give a weight for each of the {count:,} members, and not {given:,}.",
+                count=count,
+                given=given,
+            )
+        )
+    advice = tr("To give a member no weight, leave it out of the ensemble.")
     pairs = zip(names, weights, strict=True)
-    shares = np.array([number(f"The weight of {k}", x, above=0, advice=advice) for k, x in pairs])
+    shares = np.array(
+        [number(tr("The weight of {k}", k=k), x, above=0, advice=advice) for k, x in pairs]
+    )
     shares /= shares.sum()
     if (share := shares.min()) * MOST_DRAWS < 1 - 1e-9:
         name = names[shares.argmin()]
         raise InputError(
-            f"Member {name} has {share:.2g} of the weight, which is less than one draw in "
-            f"{MOST_DRAWS:,}. Leave it out, or give it more."
+            tr(
+                "Member {name} has {share:.2g} of the weight, which is less than one draw in "
+                "{most_draws:,}. Leave it out, or give it more.",
+                name=name,
+                share=share,
+                most_draws=MOST_DRAWS,
+            )
         )
     return shares
 
@@ -280,28 +337,40 @@ def _remarks(members: Mapping[Any, Dynamics], left_out: list[int]) -> Iterator[s
     """Say what the pooling leaves out or mixes. Projections repeat these notes."""
     every = list(members.values())
     if runs := listed(left_out):
-        yield f"The runs with these numbers were not kept, and so have no weight: {runs}."
+        yield tr(
+            "The runs with these numbers were not kept, and so have no weight: {runs}.", runs=runs
+        )
     if plain := listed(name for name, one in members.items() if one.replicates == 1):
         yield (
-            f"These members are plain fits, whose estimates are taken as exact: {plain}. So "
-            "intervals are too narrow, and chances too sure. To include the error within each "
-            "fit, pool their bootstraps."
+            tr(
+                "These members are plain fits, whose estimates are taken as exact: {plain}. So "
+                "intervals are too narrow, and chances too sure. To include the error within each "
+                "fit, pool their bootstraps.",
+                plain=plain,
+            )
         )
     if len({(one.quantities["biomass"], one.quantities["f"]) for one in every}) > 1:
         yield (
-            "The members measure biomass or F in different ways. Quote MSY, catches and ratios "
-            "only: the amounts of biomass and F mix unlike things. Likewise, project a catch or a "
-            "relative F."
+            tr(
+                "The members measure biomass or F in different ways. Quote MSY, catches and "
+                "ratios only: the amounts of biomass and F mix unlike things. Likewise, project a "
+                "catch or a relative F."
+            )
         )
     if len(firsts := {one.years[0] for one in every}) > 1:
         year = max(firsts)
-        yield f"The members begin in different years, so the ensemble's series begin in {year}."
+        yield tr(
+            "The members begin in different years, so the ensemble's series begin in {year}.",
+            year=year,
+        )
     if len({one.fleets for one in every}) > 1:
-        yield "The members have different fleets, so the ensemble has only their total catch."
+        yield tr("The members have different fleets, so the ensemble has only their total catch.")
     shared = min(len(one.years) for one in every)
     catches = np.array([np.median(one.past["catch"][:, -shared:], axis=0) for one in every])
     if not np.allclose(catches, catches[0], rtol=0.01):
         yield (
-            "The members have different past catches, but a projected catch is the same for all. "
-            "Check that they are assessments of the same stock."
+            tr(
+                "The members have different past catches, but a projected catch is the same for "
+                "all. Check that they are assessments of the same stock."
+            )
         )

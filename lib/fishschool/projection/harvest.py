@@ -13,15 +13,16 @@ from ..display import number_text
 from ..dynamics import Caps, Dynamics, Stock, Taken
 from ..errors import InputError, choice, instance, number
 from ..fitting import Array
+from ..language import marked, tr
 
 Catch = float | Array  #: one year's total, or its catch by fleet
 SHORT = 1e-6  #: a catch that falls short by more than this share was not taken
 TITLES = {  #: by whether there are limits, and known catches
-    (False, False): "Projection with {measure}",
-    (True, False): "Projection with {measure}, within catch limits",
-    (False, True): "Projection with {measure}, from {year}, after the known catch",
+    (False, False): marked("Projection with {measure}"),
+    (True, False): marked("Projection with {measure}, within catch limits"),
+    (False, True): marked("Projection with {measure}, from {year}, after the known catch"),
     (True, True): (
-        "Projection with {measure}, within catch limits, from {year}, after the known catch"
+        marked("Projection with {measure}, within catch limits, from {year}, after the known catch")
     ),
 }
 
@@ -50,7 +51,7 @@ class HockeyStick:
     def __post_init__(self) -> None:
         number("target", self.target, at_least=0)
         limit = number("limit", self.limit, at_least=0)
-        number("trigger", self.trigger, above=limit, advice="It must be above limit.")
+        number("trigger", self.trigger, above=limit, advice=tr("It must be above limit."))
 
     def __call__(self, b_over_bmsy: Any) -> Array:
         """Return F ÷ F_MSY."""
@@ -123,7 +124,7 @@ class Plan:
             measure = _catch_words(self.catches[known:], dynamics.quantities["catch"].unit)
         elif rule is not None:
             instance("rule", rule, HockeyStick, "fs.projection.HockeyStick")
-            measure = f"the control rule {rule}"
+            measure = tr("the control rule {rule}", rule=rule)
         else:
             self.f, measure = _constant_f(f, relative_to, dynamics)
         self.title = TITLES[bool(self.caps), known > 0].format(measure=measure, year=years[known])
@@ -147,14 +148,18 @@ class Plan:
         notes = []
         if self.rule is not None:
             notes.append(
-                "The rule is given each run's true biomass and MSY levels, with no delay. A real "
-                "assessment is late and has errors, so a real rule would do less well."
+                tr(
+                    "The rule is given each run's true biomass and MSY levels, with no delay. A "
+                    "real assessment is late and has errors, so a real rule would do less well."
+                )
             )
         by_fleet = self.caps or not all(isinstance(catch, float) for catch in self.catches)
         if by_fleet and self.dynamics.weights is not None and len(self.dynamics.fleets) > 1:
             notes.append(
-                "The MSY levels are for the fleets' mix in the last year fished. Catches or limits "
-                "by fleet or size change that mix, so F ÷ F_MSY is only a guide."
+                tr(
+                    "The MSY levels are for the fleets' mix in the last year fished. Catches or "
+                    "limits by fleet or size change that mix, so F ÷ F_MSY is only a guide."
+                )
             )
         return notes
 
@@ -162,17 +167,23 @@ class Plan:
 def _check_one_measure(measures: Mapping[str, Any], relative_to: Any, limits: Any) -> None:
     given = [name for name, value in measures.items() if value is not None]
     if not given:
-        raise InputError("Say how to fish: give one of catch, f and rule. For none, use catch=0.")
+        raise InputError(
+            tr("Say how to fish: give one of catch, f and rule. For none, use catch=0.")
+        )
     if len(given) > 1:
         first, second = given[:2]
         raise InputError(
-            f"Give {first} or {second}, but not both. For an F with a highest catch, use f "
-            "with limits."
+            tr(
+                "Give {first} or {second}, but not both. For an F with a highest catch, use f "
+                "with limits.",
+                first=first,
+                second=second,
+            )
         )
     if relative_to is not None and given != ["f"]:
-        raise InputError("relative_to says what f is a multiple of, so it needs f.")
+        raise InputError(tr("relative_to says what f is a multiple of, so it needs f."))
     if limits is not None and given == ["catch"]:
-        raise InputError("limits hold back an F, so they need f or rule in place of catch.")
+        raise InputError(tr("limits hold back an F, so they need f or rule in place of catch."))
 
 
 def _constant_f(f: Any, relative_to: Any, dynamics: Dynamics) -> tuple[Array, str]:
@@ -181,22 +192,25 @@ def _constant_f(f: Any, relative_to: Any, dynamics: Dynamics) -> tuple[Array, st
         return np.full(dynamics.replicates, min(f, dynamics.highest_f)), f"F = {f:.3g}"
     f, last = number("f", f, at_least=0), dynamics.years[-1]
     if relative_to == "fmsy":
-        return f * dynamics.reference["fmsy"], f"{f:g} times F_MSY"
+        return f * dynamics.reference["fmsy"], tr("{f:g} times F_MSY", f=f)
     if not (current := dynamics.past["f"][:, -1]).any():
         raise InputError(
-            f"Current F is that of {last}, when nothing was caught, so any multiple of it is zero. "
-            'Give f itself, or use relative_to="fmsy".'
+            tr(
+                "Current F is that of {last}, when nothing was caught, so any multiple of it is "
+                'zero. Give f itself, or use relative_to="fmsy".',
+                last=last,
+            )
         )
-    return f * current, f"{f:g} times the F of {last}"
+    return f * current, tr("{f:g} times the F of {last}", f=f, last=last)
 
 
 def _catch_words(entries: list[Catch], unit: str) -> str:
     totals = sorted(float(np.sum(entry)) for entry in entries)
     low, high = number_text(totals[0]), number_text(totals[-1])
-    amount = low if low == high else f"{low} to {high}"
+    amount = low if low == high else tr("{low} to {high}", low=low, high=high)
     if all(isinstance(entry, float) for entry in entries):
-        return f"a yearly catch of {amount} ({unit})"
-    return f"a yearly catch of {amount} ({unit}), set by fleet"
+        return tr("a yearly catch of {amount} ({unit})", amount=amount, unit=unit)
+    return tr("a yearly catch of {amount} ({unit}), set by fleet", amount=amount, unit=unit)
 
 
 # The ways to write future catches, read into one `Catch` for each year.
@@ -210,10 +224,18 @@ def _catches(catch: Any, years: Array, fleets: Sequence[str]) -> list[Catch]:
     if (given := len(entries)) != (count := len(years)):
         first, last = years[[0, -1]]
         raise InputError(
-            f"catch has {given} years, but it must have {count}: one for each year "
-            f"from {first} to {last}. Change catch, or change years."
+            tr(
+                "catch has {given} years, but it must have {count}: one for each year "
+                "from {first} to {last}. Change catch, or change years.",
+                given=given,
+                count=count,
+                first=first,
+                last=last,
+            )
         )
-    return [_one_year(f"catch in {t}", x, fleets) for t, x in zip(years, entries, strict=True)]
+    return [
+        _one_year(tr("catch in {t}", t=t), x, fleets) for t, x in zip(years, entries, strict=True)
+    ]
 
 
 def _known_catches(known: Any, years: Array, fleets: Sequence[str]) -> list[Catch]:
@@ -222,11 +244,16 @@ def _known_catches(known: Any, years: Array, fleets: Sequence[str]) -> list[Catc
     entries = [known] if entries is None else entries
     if len(entries) >= (count := len(years)):
         raise InputError(
-            f"known_catch fills all {count} years, and leaves none for the new measure. "
-            "Raise years, which counts the known ones too."
+            tr(
+                "known_catch fills all {count} years, and leaves none for the new measure. "
+                "Raise years, which counts the known ones too.",
+                count=count,
+            )
         )
     named = zip(years, entries, strict=False)
-    return [_one_year(f"known_catch in {year}", entry, fleets) for year, entry in named]
+    return [
+        _one_year(tr("known_catch in {year}", year=year), entry, fleets) for year, entry in named
+    ]
 
 
 def _by_year(name: str, catch: Any, first: int) -> list[Any] | None:
@@ -245,24 +272,40 @@ def _by_year(name: str, catch: Any, first: int) -> list[Any] | None:
     if set(found) != set(wanted):
         years = ", ".join(str(key) for key, _ in rows)
         raise InputError(
-            f"The years of {name} must begin in {first} and have no gap or repeat, but they are "
-            f"{years}."
+            tr(
+                "The years of {name} must begin in {first} and have no gap or repeat, but they are "
+                "{years}.",
+                name=name,
+                first=first,
+                years=years,
+            )
         )
     return [found[year] for year in wanted]
 
 
 def _one_year(name: str, catch: Any, fleets: Sequence[str]) -> Catch:
-    advice = "A catch cannot be negative or blank. For no fishing, use 0."
+    advice = tr("A catch cannot be negative or blank. For no fishing, use 0.")
     if not isinstance(catch, Mapping | pd.Series):
         return number(name, catch, at_least=0, advice=advice)
-    given = [choice(f"A fleet in {name}", fleet, fleets) for fleet, _ in catch.items()]
+    given = [
+        choice(tr("A fleet in {name}", name=name), fleet, fleets) for fleet, _ in catch.items()
+    ]
     if missing := next((fleet for fleet in fleets if fleet not in given), None):
         raise InputError(
-            f"{name} leaves out the fleet {missing!r}. Give every fleet a catch: 0 closes one."
+            tr(
+                "{name} leaves out the fleet {missing!r}. Give every fleet a catch: 0 closes one.",
+                name=name,
+                missing=missing,
+            )
         )
     return np.array(
         [
-            number(f"{name} of {fleet!r}", catch[fleet], at_least=0, advice=advice)
+            number(
+                tr("{name} of {fleet!r}", name=name, fleet=fleet),
+                catch[fleet],
+                at_least=0,
+                advice=advice,
+            )
             for fleet in fleets
         ]
     )
@@ -280,15 +323,19 @@ def _caps(limits: Any, dynamics: Dynamics) -> Caps | None:
     limits = limits if isinstance(limits, list | tuple) else [limits]
     if not limits:
         return None
-    limits = [instance("Each of limits", x, Limit, "fs.projection.Limit") for x in limits]
+    limits = [instance(tr("Each of limits"), x, Limit, "fs.projection.Limit") for x in limits]
     covers = np.array(
         [np.outer(_covered_fleets(x, dynamics), _covered_ages(x, dynamics)) for x in limits], float
     )
     if (shared := np.argwhere(covers.sum(axis=0) > 1)).size:
         first, second = (limits[i] for i in np.flatnonzero(covers[:, *shared[0]])[:2])
         raise InputError(
-            f"{first} and {second} cover some of the same fish. "
-            "Give each fleet and size at most one limit."
+            tr(
+                "{first} and {second} cover some of the same fish. "
+                "Give each fleet and size at most one limit.",
+                first=first,
+                second=second,
+            )
         )
     return Caps(np.array([limit.catch for limit in limits], float), covers)
 
@@ -304,8 +351,11 @@ def _covered_ages(limit: Limit, dynamics: Dynamics) -> Array:
         if limit.under is None and limit.over is None:
             return np.ones(1)
         raise InputError(
-            f"This model has no sizes of fish ({dynamics.title}), so a limit cannot have under or "
-            "over. Limit a fleet, or use an age-structured model."
+            tr(
+                "This model has no sizes of fish ({title}), so a limit cannot have under or "
+                "over. Limit a fleet, or use an age-structured model.",
+                title=dynamics.title,
+            )
         )
     ages = (weights >= (limit.over or 0)) & (
         weights < (np.inf if limit.under is None else limit.under)
@@ -313,7 +363,12 @@ def _covered_ages(limit: Limit, dynamics: Dynamics) -> Array:
     if not ages.any():
         lightest, heaviest = weights.min(), weights.max()
         raise InputError(
-            f"{limit} covers no age. The weights in the catch run from {lightest:g} to "
-            f"{heaviest:g}: give under and over in the same unit."
+            tr(
+                "{limit} covers no age. The weights in the catch run from {lightest:g} to "
+                "{heaviest:g}: give under and over in the same unit.",
+                limit=limit,
+                lightest=lightest,
+                heaviest=heaviest,
+            )
         )
     return ages

@@ -15,6 +15,7 @@ from scipy.special import ndtr
 from ..dynamics import Dynamics
 from ..errors import InputError, choice, number, pair
 from ..fitting import Array
+from ..language import tr
 from ..recruitment.equations import autocorrelated
 
 
@@ -58,15 +59,17 @@ class Lognormal:
     def _words(self, dynamics: Dynamics) -> str:
         sigma, rho = self._settings(dynamics)
         if np.ndim(sigma):
-            return f"lognormal noise with each draw's own σ and ρ = {rho:g}"
-        return f"lognormal noise with σ = {sigma:g} and ρ = {rho:g}"
+            return tr("lognormal noise with each draw's own σ and ρ = {rho:g}", rho=rho)
+        return tr("lognormal noise with σ = {sigma:g} and ρ = {rho:g}", sigma=sigma, rho=rho)
 
     def _settings(self, dynamics: Dynamics) -> tuple[Any, float]:
         own = dynamics.variation
         if self.sigma is None and not np.any(own.sigma):
             raise InputError(
-                "This assessment is deterministic, so it does not say how large the noise is. "
-                "Give it: recruitment=fs.projection.Lognormal(sigma=0.4), for example."
+                tr(
+                    "This assessment is deterministic, so it does not say how large the noise is. "
+                    "Give it: recruitment=fs.projection.Lognormal(sigma=0.4), for example."
+                )
             )
         sigma = own.sigma if self.sigma is None else self.sigma
         return sigma, own.rho if self.rho is None else self.rho
@@ -114,15 +117,17 @@ class Resample:
     def _words(self, dynamics: Dynamics) -> str:
         first, last = dynamics.years[self._pool(dynamics)[[0, -1]]]
         if self.centred:
-            return f"centred deviations resampled from {first}–{last}"
-        return f"deviations resampled from {first}–{last}"
+            return tr("centred deviations resampled from {first}–{last}", first=first, last=last)
+        return tr("deviations resampled from {first}–{last}", first=first, last=last)
 
     def _pool(self, dynamics: Dynamics) -> Array:
         """Return the places of the years that can be drawn."""
         if (past := dynamics.variation.deviations) is None:
             raise InputError(
-                "This assessment is deterministic, so it has no deviations to resample. Fit a "
-                "stochastic model, or use recruitment=fs.projection.Lognormal(sigma=...)."
+                tr(
+                    "This assessment is deterministic, so it has no deviations to resample. Fit a "
+                    "stochastic model, or use recruitment=fs.projection.Lognormal(sigma=...)."
+                )
             )
         known = np.flatnonzero(np.isfinite(past[0]))
         years = dynamics.years[known]
@@ -130,8 +135,14 @@ class Resample:
         first, last = self.years or (earliest, latest)
         if not (pool := known[(years >= first) & (years <= last)]).size:
             raise InputError(
-                f"There are no deviations from {first} to {last}. Choose a period within "
-                f"{earliest}–{latest}."
+                tr(
+                    "There are no deviations from {first} to {last}. Choose a period within "
+                    "{earliest}–{latest}.",
+                    first=first,
+                    last=last,
+                    earliest=earliest,
+                    latest=latest,
+                )
             )
         return pool
 

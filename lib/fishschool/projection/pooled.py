@@ -11,10 +11,13 @@ import numpy as np
 from ..abundance import status_quantities
 from ..dynamics import Caps, Dynamics, Start, Stock, Taken, Variation
 from ..fitting import Array, Quantity
+from ..language import tr
 from .running import chosen_noise
 
 #: For what the members measure in different ways, and so give different names.
-GENERAL = status_quantities("Biomass", "Fishing pressure") | {"b0": Quantity("Unfished biomass")}
+GENERAL = status_quantities(tr("Biomass"), tr("Fishing pressure")) | {
+    "b0": Quantity(tr("Unfished biomass"))
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +124,7 @@ class PooledNoise:
     def _words(self, dynamics: PooledDynamics) -> str:
         pairs = zip(self.kinds, dynamics.members, strict=True)
         words = "; ".join(dict.fromkeys(x._words(one) if x else "no noise" for x, one in pairs))
-        return f"each member's own noise ({words})"
+        return tr("each member's own noise ({words})", words=words)
 
 
 class PooledStock(Stock):

@@ -15,6 +15,7 @@ from ..doubts import Doubting, doubts_first, reworded
 from ..dynamics import Dynamics
 from ..errors import InputError, choice, number
 from ..fitting import Array, Quantity
+from ..language import tr
 from ..recruitment.model import span
 from .targets import POINTS, ROUNDING, ReferencePoints, checked_points, passed
 
@@ -63,7 +64,9 @@ class Projection(Doubting, Printable):
         self.__dict__.update(title=title, _about=about, notes=notes)
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
-        raise AttributeError("A projection cannot be changed. Run another with fs.projection.run.")
+        raise AttributeError(
+            tr("A projection cannot be changed. Run another with fs.projection.run.")
+        )
 
     @property
     def settings(self) -> Mapping[str, Any]:
@@ -99,7 +102,7 @@ class Projection(Doubting, Printable):
     def recruits(self) -> pd.DataFrame:
         """Recruits at the start of the year, for a model with ages."""
         if "recruits" not in self.quantities:
-            raise InputError("This model has no ages, so it has no recruits. See biomass.")
+            raise InputError(tr("This model has no ages, so it has no recruits. See biomass."))
         return self.table("recruits")
 
     @property
@@ -160,7 +163,7 @@ class Projection(Doubting, Printable):
         DataFrame
             A row for each year, and a column for each of `levels`.
         """
-        levels = [number("Each of levels", x, at_least=0, at_most=1) for x in np.ravel(levels)]
+        levels = [number(tr("Each of levels"), x, at_least=0, at_most=1) for x in np.ravel(levels)]
         table = self.table(column, history)
         return pd.DataFrame(np.quantile(table.to_numpy(), levels, axis=1).T, table.index, levels)
 
@@ -247,7 +250,7 @@ class Projection(Doubting, Printable):
 
     def _key(self) -> str:
         green, limit = self._points.events["green"], self._points.labels["b_limit"]
-        return f"Green means {green}. The limit is {limit}."
+        return tr("Green means {green}. The limit is {limit}.", green=green, limit=limit)
 
     def _failing(self) -> Array:
         least = VANISHED * self._source.past["biomass"].max(axis=1)[self._rows]
@@ -262,12 +265,16 @@ class Projection(Doubting, Printable):
     def _threshold(self, level: Any, times: Any) -> Array:
         times, count = number("times", times, above=0), self._source.replicates
         if isinstance(level, str):
-            name = choice("A threshold that is no number", level, THRESHOLDS)
+            name = choice(tr("A threshold that is no number"), level, THRESHOLDS)
             return self.reference_points[name].to_numpy() * times * (1 - ROUNDING)
         levels = np.array([number("A threshold", x, at_least=0) for x in np.ravel(level)])
         if (given := len(levels)) not in (1, count):
             raise InputError(
-                f"Give one threshold, or one for each replicate ({count:,}), not {given}."
+                tr(
+                    "Give one threshold, or one for each replicate ({count:,}), not {given}.",
+                    count=count,
+                    given=given,
+                )
             )
         return np.broadcast_to(levels, count)[self._rows] * times * (1 - ROUNDING)
 
@@ -277,9 +284,14 @@ class Projection(Doubting, Printable):
         first = self._source.years[-1] + 1 + failing.any(axis=1).argmax()
         count, runs = self.collapsed.sum(), len(self._rows)
         return [
-            f"{count:,} of {runs:,} runs collapse, the first in "
-            f"{first}: the stock cannot give its catch, or all but vanishes. They stay in the "
-            "results, with the catch that was really taken."
+            tr(
+                "{count:,} of {runs:,} runs collapse, the first in "
+                "{first}: the stock cannot give its catch, or all but vanishes. They stay in the "
+                "results, with the catch that was really taken.",
+                count=count,
+                runs=runs,
+                first=first,
+            )
         ]
 
     def _body(self) -> list[pd.DataFrame | str]:
@@ -287,9 +299,10 @@ class Projection(Doubting, Printable):
         table = table.mask(table < 1e-6 * table.max(), 0.0)  # a collapsed stock is 0, not 1e-63
         rows = np.unique(np.linspace(0, len(table) - 1, 6).round().astype(int))
         unit = self.quantities["biomass"].unit
-        key = (
+        key = tr(
             "Values are medians, and 90% of the runs lie between 5% and 95%. Biomass is at the "
-            f"start of the year, in {unit}. For every year, see summary()."
+            "start of the year, in {unit}. For every year, see summary().",
+            unit=unit,
         )
         return [self._about, table.iloc[rows], " ".join([key, self._key()])]
 
@@ -306,7 +319,9 @@ class Comparison(Doubting, Printable, Mapping[Any, Projection]):
     def __getitem__(self, name: Any) -> Projection:
         if name not in self._projections:
             names = list(self)
-            raise KeyError(f"There is no option {name!r}. There are: {names}.")
+            raise KeyError(
+                tr("There is no option {name!r}. There are: {names}.", name=name, names=names)
+            )
         return self._projections[name]
 
     def __iter__(self) -> Iterator[Any]:
@@ -332,7 +347,7 @@ class Comparison(Doubting, Printable, Mapping[Any, Projection]):
         events = self._first._points.events
         event = choice("event", event, events)
         table = self._by_option([one.chances[event] for one in self.values()])
-        table.attrs = {"event": events[event], "rows": "Option", "doubts": self.doubts}
+        table.attrs = {"event": events[event], "rows": tr("Option"), "doubts": self.doubts}
         table.attrs["risk"] = event.endswith("limit")
         return table
 
@@ -359,12 +374,20 @@ class Comparison(Doubting, Printable, Mapping[Any, Projection]):
     def _block(self) -> Block:
         runs, seed = self._first.settings["runs"], self._first.seed
         first, last = self._open_years
-        key = (
-            f"Each option has the same {runs:,} runs (seed {seed}). B/B_MSY is a median. Ever "
-            f"means at the start of any year from {first} to {last}: no option changes the biomass "
-            "before that."
+        key = tr(
+            "Each option has the same {runs:,} runs (seed {seed}). B/B_MSY is a median. Ever "
+            "means at the start of any year from {first} to {last}: no option changes the biomass "
+            "before that.",
+            runs=runs,
+            seed=seed,
+            first=first,
+            last=last,
         )
-        return "Options compared", [self.summary(), " ".join([key, self._first._key()])], self.notes
+        return (
+            tr("Options compared"),
+            [self.summary(), " ".join([key, self._first._key()])],
+            self.notes,
+        )
 
 
 def _outcome(one: Projection, years: tuple[int, int]) -> pd.Series:

@@ -14,6 +14,7 @@ from ..doubts import split
 from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, generator, number, whole
 from ..fitting import Array
+from ..language import tr
 from ..progress import bar
 from . import noise
 from .harvest import Harvest, HockeyStick, Limit, Plan, _known_catches
@@ -113,7 +114,13 @@ def run(
 
     settings = {"years": years, **copy.deepcopy(harvest | {"recruitment": recruitment})}
     settings |= {"steepness": steepness, "runs": runs, "seed": seed, "reference_points": points}
-    about = f"{dynamics.title}. Runs: {runs:,}, with {noise_words}. Seed: {seed}."
+    about = tr(
+        "{title}. Runs: {runs:,}, with {noise_words}. Seed: {seed}.",
+        title=dynamics.title,
+        runs=runs,
+        noise_words=noise_words,
+        seed=seed,
+    )
     notes = [*split(getattr(fit, "notes", ()))[0], *dynamics.notes, *plan.notes]
     notes += uncertainty_notes(dynamics, runs, errors is not None)
     known = len(_known_catches(known_catch, ahead, dynamics.fleets))
@@ -145,7 +152,7 @@ def _simulate(
     """Return each run's replicate, and its paths (years, runs)."""
     rows, deviations = luck(plan.dynamics, errors, years, runs, seed)
     paths = blank_paths(plan.dynamics, years, runs)
-    with bar("Projection", runs, "run") as progress:
+    with bar(tr("Projection"), runs, "run") as progress:
         for first in range(0, runs, BATCH):
             some = slice(first, first + BATCH)
             batch = {name: path[:, some] for name, path in paths.items()}
@@ -193,25 +200,45 @@ def checked_runs(runs: Any, dynamics: Dynamics, years: int, noisy: bool) -> int:
     runs = whole("runs", runs, at_least=1, at_most=MOST_RUNS)
     if (size := runs * (years + 1) * (len(dynamics.fleets) + 4)) > MOST_NUMBERS:
         raise InputError(
-            f"{runs:,} runs of {years:,} years would hold {size:,} numbers, and the limit is "
-            f"{MOST_NUMBERS:,}. Use fewer runs or fewer years."
+            tr(
+                "{runs:,} runs of {years:,} years would hold {size:,} numbers, and the limit is "
+                "{most_numbers:,}. Use fewer runs or fewer years.",
+                runs=runs,
+                years=years,
+                size=size,
+                most_numbers=MOST_NUMBERS,
+            )
         )
     return runs
 
 
 def uncertainty_notes(dynamics: Dynamics, runs: int, noisy: bool) -> list[str]:
     if runs < (replicates := dynamics.replicates):
-        return [f"The runs use {runs:,} of the {replicates:,} replicates, drawn at random."]
+        return [
+            tr(
+                "The runs use {runs:,} of the {replicates:,} replicates, drawn at random.",
+                runs=runs,
+                replicates=replicates,
+            )
+        ]
     if replicates > 1:
         return []
     effect = (
-        "This projection takes the assessment's estimates as exact, so the spread is too narrow."
+        tr(
+            "This projection takes the assessment's estimates as exact, so the spread is too "
+            "narrow."
+        )
         if noisy
-        else "This projection takes the assessment's estimates as exact, so every chance is 0 or 1."
+        else tr(
+            "This projection takes the assessment's estimates as exact, so every chance is 0 or 1."
+        )
     )
     return [
-        f"{effect} To include their uncertainty, project replicates: fit.bootstrap(), or a "
-        "posterior."
+        tr(
+            "{effect} To include their uncertainty, project replicates: fit.bootstrap(), or a "
+            "posterior.",
+            effect=effect,
+        )
     ]
 
 
@@ -260,7 +287,7 @@ def compare(fit: Any, options: Mapping[Any, Mapping[str, Any]], **shared: Any) -
     if same["runs"] is None:
         same["runs"] = _usual_runs(dynamics.replicates, noisy)
     found = {}
-    with bar("Options", len(settings), "option") as progress:
+    with bar(tr("Options"), len(settings), "option") as progress:
         for name, one in settings.items():
             found[name] = run(fit, **one | same)
             progress.update()
@@ -301,10 +328,13 @@ def strategy_matrix(
     """
     choice("event", event, EVENTS)
     levels = np.ravel(list(catches) if isinstance(catches, Iterable) else catches)
-    options = {number("Each of catches", x, at_least=0): {"catch": x} for x in levels}
+    options = {number(tr("Each of catches"), x, at_least=0): {"catch": x} for x in levels}
     if not 0 < len(options) <= MOST_OPTIONS or "catch" in shared:
         raise InputError(
-            f"Give 1 to {MOST_OPTIONS} catches, as a list in catches and not in catch."
+            tr(
+                "Give 1 to {most_options} catches, as a list in catches and not in catch.",
+                most_options=MOST_OPTIONS,
+            )
         )
     compared = compare(fit, options, **shared)
     table = compared.matrix(event).rename_axis(index="catch")
@@ -316,9 +346,12 @@ def _check_options(options: Any, allowed: list[str]) -> None:
     named = isinstance(options, Mapping) and all(isinstance(x, Mapping) for x in options.values())
     if not named or not 0 < len(options) <= MOST_OPTIONS:
         raise InputError(
-            f"options must be a dictionary of 1 to {MOST_OPTIONS} names, each with its settings, "
-            'such as {"low": {"catch": 100}, "high": {"catch": 200}}.'
+            tr(
+                "options must be a dictionary of 1 to {most_options} names, each with its "
+                'settings, such as {"low": {"catch": 100}, "high": {"catch": 200}}.',
+                most_options=MOST_OPTIONS,
+            )
         )
     for option, own in options.items():
         for name in own:
-            choice(f"A setting of the option {option!r}", name, allowed)
+            choice(tr("A setting of the option {option!r}", option=option), name, allowed)

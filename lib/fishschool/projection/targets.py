@@ -15,6 +15,7 @@ from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, instance, number
 from ..fitting import Array
 from ..fitting.result import checked_level
+from ..language import marked, tr
 
 Point = float | str | tuple[float, str]
 #: For each point: the series that it judges, and what a plain number is a multiple of.
@@ -24,11 +25,11 @@ POINTS = {
     "f_target": ("f", "fmsy"),
     "f_limit": ("f", "fmsy"),
 }
-SYMBOLS = {"bmsy": "B_MSY", "b0": "B₀", "fmsy": "F_MSY", "f0.1": "F0.1", "fmax": "Fmax"}
+SYMBOLS = {"bmsy": "B_MSY", "b0": "B₀", "fmsy": "F_MSY", "f0.1": "F0.1", "fmax": tr("Fmax")}
 SPR = re.compile(r"f([1-9]\d?(?:\.\d+)?)%")
 ROUNDING = 1e-9  #: a stock that is held exactly at a reference point has not passed it
 EVENTS = {
-    "green": "B ≥ {b_target} and F ≤ {f_target}",
+    "green": marked("B ≥ {b_target} and F ≤ {f_target}"),
     "biomass": "B ≥ {b_target}",
     "f": "F ≤ {f_target}",
     "below_limit": "B < {b_limit}",
@@ -80,7 +81,13 @@ class ReferencePoints:
             if parts[lower][1] == parts[upper][1] and parts[lower][0] > parts[upper][0]:
                 low, high = self.labels[lower], self.labels[upper]
                 raise InputError(
-                    f"{lower} ({low}) must not be above {upper} ({high}). Change one of them."
+                    tr(
+                        "{lower} ({low}) must not be above {upper} ({high}). Change one of them.",
+                        lower=lower,
+                        low=low,
+                        upper=upper,
+                        high=high,
+                    )
                 )
 
     @property
@@ -134,10 +141,10 @@ class ReferencePoints:
             times, level = (1.0, given) if isinstance(given, str) else (given, usual)
         level = level.lower() if isinstance(level, str) else level
         if usual == "bmsy":
-            choice(f"The level of {name}", level, ("bmsy", "b0"))
+            choice(tr("The level of {name}", name=name), level, ("bmsy", "b0"))
         elif not SPR.fullmatch(str(level)):
-            choice(f"The level of {name}", level, ("fmsy", "f0.1", "fmax", "f40%"))
-        advice = "It is a multiple of a level, and no amount or percentage: for 40%, use 0.4."
+            choice(tr("The level of {name}", name=name), level, ("fmsy", "f0.1", "fmax", "f40%"))
+        advice = tr("It is a multiple of a level, and no amount or percentage: for 40%, use 0.4.")
         most = 1 if level == "b0" else 10
         return number(name, times, above=0, at_most=most, advice=advice), level
 
@@ -164,8 +171,16 @@ class ReferencePoints:
             if count := np.sum(levels[lower] > levels[upper] * (1 + ROUNDING)):
                 low, high = self.labels[lower], self.labels[upper]
                 notes.append(
-                    f"{lower} ({low}) is above {upper} ({high}) in {count:,} of {total:,} "
-                    "replicates, so a stock can meet its target and still pass its limit."
+                    tr(
+                        "{lower} ({low}) is above {upper} ({high}) in {count:,} of {total:,} "
+                        "replicates, so a stock can meet its target and still pass its limit.",
+                        lower=lower,
+                        low=low,
+                        upper=upper,
+                        high=high,
+                        count=count,
+                        total=total,
+                    )
                 )
         return notes
 
@@ -188,8 +203,12 @@ def _level(dynamics: Any, name: str) -> Array:
         return np.asarray(gather(lambda member: _level(member, name)))
     if not hasattr(dynamics, "pattern"):
         raise InputError(
-            f"{name} comes from a calculation by age, but this model has no ages "
-            f"({dynamics.title}). Use a multiple of F_MSY."
+            tr(
+                "{name} comes from a calculation by age, but this model has no ages "
+                "({title}). Use a multiple of F_MSY.",
+                name=name,
+                title=dynamics.title,
+            )
         )
     proxies: dict[str, Callable[..., Array]] = {"f0.1": f_tenth, "fmax": f_max}
     fish, selectivity = dynamics.fish, dynamics.pattern.sum(axis=1)
@@ -199,7 +218,12 @@ def _level(dynamics: Any, name: str) -> Array:
         f = proxies[name](fish, selectivity)
     if count := np.isinf(f).sum():
         raise InputError(
-            f"There is no {name} in {count:,} of {dynamics.replicates:,} replicates: no possible F "
-            "reaches it, with this selectivity. Choose another level."
+            tr(
+                "There is no {name} in {count:,} of {replicates:,} replicates: no possible F "
+                "reaches it, with this selectivity. Choose another level.",
+                name=name,
+                count=count,
+                replicates=dynamics.replicates,
+            )
         )
     return f

@@ -11,6 +11,7 @@ from ..errors import choice, number, whole
 from ..fitting import Array, Model, Parameter, Part, Values
 from ..fitting.objective import Layout, Problem
 from ..fitting.search import minimise
+from ..language import tr
 from . import equations
 
 LARGEST = 1e3  #: R₀ is sought up to this many times the largest recruitment
@@ -19,7 +20,7 @@ SOURCE = "recruits"
 
 
 def checked_steepness(value: Any) -> float:
-    advice = "At 0.2 the stock could bear no fishing at all."
+    advice = tr("At 0.2 the stock could bear no fishing at all.")
     return number("steepness", value, above=0.2, at_most=1, advice=advice)
 
 

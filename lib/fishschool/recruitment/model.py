@@ -11,6 +11,7 @@ import pandas as pd
 from ..doubts import Doubt
 from ..errors import InputError, choice, instance, number, own_copy, pair
 from ..fitting import Array, Fit, Model, Quantity, Values, solve
+from ..language import tr
 from ..tables import Recruitment, read_recruitment
 from ..tables.checks import listed
 from . import equations
@@ -18,12 +19,12 @@ from .curve import FEWEST_PAIRS, SOURCE, Curve, Method, checked_steepness
 
 STEEPNESSES = (1.0, 0.999, 0.99, 0.98, 0.97, 0.96, 0.95, 0.94, 0.93, 0.92, 0.91, 0.9, 0.85, 0.8)
 QUANTITIES = {
-    "r0": Quantity("Unfished recruits (R₀)", "units of recruits"),
-    "b0": Quantity("Unfished spawning biomass (B₀)", "units of ssb"),
-    "sigma": Quantity("Scatter of the recruits about the curve", "log scale"),
-    "mean_deviation": Quantity("Mean of the deviations", "log scale", -np.inf),
-    "curve": Quantity("Mean recruits on the curve", "units of recruits"),
-    "deviation": Quantity("Recruitment deviation", "log scale", -np.inf),
+    "r0": Quantity(tr("Unfished recruits (R₀)"), "units of recruits"),
+    "b0": Quantity(tr("Unfished spawning biomass (B₀)"), "units of ssb"),
+    "sigma": Quantity(tr("Scatter of the recruits about the curve"), "log scale"),
+    "mean_deviation": Quantity(tr("Mean of the deviations"), "log scale", -np.inf),
+    "curve": Quantity(tr("Mean recruits on the curve"), "units of recruits"),
+    "deviation": Quantity(tr("Recruitment deviation"), "log scale", -np.inf),
 }
 
 
@@ -128,7 +129,7 @@ def steepness_table(
     """
     values = list(steepness) if isinstance(steepness, Iterable) else [steepness]
     if not values:
-        raise InputError("steepness is empty. Give some values, such as [0.999, 0.9].")
+        raise InputError(tr("steepness is empty. Give some values, such as [0.999, 0.9]."))
     fits = [fit(data, value, spawners_per_recruit, **settings) for value in values]
     fewest = min(fits, key=lambda one: len(one.pairs))
     rows = [_row(_on_years_of(fewest, one)) for one in fits]
@@ -156,8 +157,15 @@ def span(name: str, years: Any, known: Array) -> Array:
     first, last = pair(name, years, f"({earliest}, {latest})")
     if not earliest <= first <= last <= latest:
         raise InputError(
-            f"{name} must be a first and a last year from {earliest} to {latest}, "
-            f"but it is ({first}, {last})."
+            tr(
+                "{name} must be a first and a last year from {earliest} to {latest}, "
+                "but it is ({first}, {last}).",
+                name=name,
+                earliest=earliest,
+                latest=latest,
+                first=first,
+                last=last,
+            )
         )
     return (known >= first) & (known <= last)
 
@@ -183,7 +191,7 @@ class RecruitmentModel(Curve, Model):
         parents = np.nan_to_num(self.parents[self.used], nan=1.0)
         pairs = {"parents": parents, "recruits": recruits[self.used]}
         super().__init__(pairs | {"spawners_per_recruit": per_recruit}, steepness, method)
-        self.title = f"Beverton–Holt curve with steepness {steepness:g}"
+        self.title = tr("Beverton–Holt curve with steepness {steepness:g}", steepness=steepness)
 
     @property
     def settings(self) -> Mapping[str, Any]:
@@ -227,10 +235,11 @@ class RecruitmentModel(Curve, Model):
         return ~self.is_straight(values)
 
     def failures(self, values: Values) -> list[str]:
-        reason = (
-            f"A steepness of {self.steepness:g} is too low for these recruits: no curve rises "
+        reason = tr(
+            "A steepness of {steepness:g} is too low for these recruits: no curve rises "
             "steeply enough, so R₀ has no best value. Raise steepness, or check that "
-            "spawners_per_recruit is in units of ssb for each unit of recruits."
+            "spawners_per_recruit is in units of ssb for each unit of recruits.",
+            steepness=self.steepness,
         )
         return [] if self.is_valid(values).all() else [reason]
 
@@ -238,15 +247,22 @@ class RecruitmentModel(Curve, Model):
         notes, b0 = [], self.estimates(values)["b0"][0]
         if self.data.paired and (lag := self.method.lag):
             notes.append(
-                f"The rows are already paired, so a lag of {lag} pairs them wrongly. Leave it out."
+                tr(
+                    "The rows are already paired, so a lag of {lag} pairs them wrongly. Leave it "
+                    "out.",
+                    lag=lag,
+                )
             )
         if len(left_out := self.data.years[self.wanted & ~self.used]):
             years = listed(left_out)
-            notes.append(f"Left out, for lack of recruits or of their parents: {years}.")
+            notes.append(
+                tr("Left out, for lack of recruits or of their parents: {years}.", years=years)
+            )
         if self.is_valid(values).all() and (share := self.data.ssb.max() / b0) < 0.5:
-            text = (
-                f"The largest spawning biomass in the table is {share:.0%} of B₀, so R₀ and B₀ lie "
-                "far outside the data, and depend on the steepness you chose. Try several values."
+            text = tr(
+                "The largest spawning biomass in the table is {share:.0%} of B₀, so R₀ and B₀ lie "
+                "far outside the data, and depend on the steepness you chose. Try several values.",
+                share=share,
             )
             notes.append(Doubt("scale", text))
         return notes
@@ -254,13 +270,21 @@ class RecruitmentModel(Curve, Model):
     def _check_pairs(self, steepness: float) -> None:
         if steepness < 1 and self.data.ssb.isna().all():
             raise InputError(
-                f"{self.data.source} has no ssb (spawning biomass), which a steepness below 1 "
-                "needs. Add that column, or use steepness=1."
+                tr(
+                    "{source} has no ssb (spawning biomass), which a steepness below 1 "
+                    "needs. Add that column, or use steepness=1.",
+                    source=self.data.source,
+                )
             )
         if (count := self.used.sum()) < FEWEST_PAIRS:
             raise InputError(
-                f"{self.data.source} has too few years with both recruits and their parents' ssb: "
-                f"{count}, where {FEWEST_PAIRS} are needed. Add years, or widen years=."
+                tr(
+                    "{source} has too few years with both recruits and their parents' ssb: "
+                    "{count}, where {fewest_pairs} are needed. Add years, or widen years=.",
+                    source=self.data.source,
+                    count=count,
+                    fewest_pairs=FEWEST_PAIRS,
+                )
             )
 
 

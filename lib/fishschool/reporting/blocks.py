@@ -12,6 +12,7 @@ from string import Formatter
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from ..display import legible
+from ..language import tr
 
 ACROSS = 95  #: characters of a table that fit across the page
 SYMBOL = re.compile(r"(?<=\b[BFH])_(MSY|lim|target)\b")  #: set with a subscript, as in B_MSY
@@ -48,7 +49,7 @@ class Numbered:
 class Tabular(Numbered):
     """A table, whose first row is its header."""
 
-    kind, word = "table", "Table"
+    kind, word = "table", tr("Table")
     rows: Sequence[Sequence[str]]
     align: str  #: for each column: "l" for words, "r" for numbers, "c" for centred
     colours: Sequence[str] = ()  #: behind each cell of the header
@@ -72,7 +73,7 @@ class Tabular(Numbered):
 
 @dataclass(eq=False)
 class Illustration(Numbered):
-    kind, word = "figure", "Figure"
+    kind, word = "figure", tr("Figure")
     png: bytes
     share: float  #: of the page's width
 

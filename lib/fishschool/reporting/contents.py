@@ -20,6 +20,7 @@ from ..diagnostics.checklist import subject
 from ..errors import InputError, choice, instance
 from ..fitting import Result
 from ..fitting.priors import Prior
+from ..language import tr
 from ..lengths.fish import CurveFit
 from ..plots.msy import has_status
 from ..projection.result import Comparison, Projection
@@ -106,7 +107,7 @@ class Contents:
         if self.projections:
             found["Seed of the projections"] = _seed(next(iter(self.projections.values())).seed)
         found |= {"fishschool": __version__, "Python": platform.python_version()}
-        libraries = ("NumPy", "SciPy", "pandas", "Matplotlib")
+        libraries = ("NumPy", "SciPy", "pandas", tr("Matplotlib"))
         return found | {name: import_module(name.lower()).__version__ for name in libraries}
 
     @property
@@ -126,7 +127,7 @@ def settings_in_words(settings: Mapping[str, Any]) -> dict[str, str]:
 
 def _words(value: Any) -> str:
     if isinstance(value, Table | CatchAtAge):
-        return f"the table {value.source}"
+        return tr("the table {source}", source=value.source)
     if isinstance(value, pd.Series):
         return _words(value.to_dict())
     if isinstance(value, Mapping):
@@ -148,7 +149,9 @@ def _review(fit: Result, review: Any) -> diagnostics.Review | None:
         return diagnostics.review(fit) if review else None
     instance("review", review, diagnostics.Review, "fs.diagnostics.review")
     if review._subject != subject(fit):
-        raise InputError("This review is of another fit. Run fs.diagnostics.review on this one.")
+        raise InputError(
+            tr("This review is of another fit. Run fs.diagnostics.review on this one.")
+        )
     return review
 
 
@@ -163,7 +166,10 @@ def _projections(fit: Result, given: Any) -> Mapping[Any, Projection]:
         past = future.table("catch", history=True).drop(future.catch.index).median(axis=1)
         if own is None or not (past.index.equals(own.index) and np.allclose(past, own, 1e-3, 0)):
             raise InputError(
-                "These projections are of another stock: its past catch differs. Project this fit."
+                tr(
+                    "These projections are of another stock: its past catch differs. Project this "
+                    "fit."
+                )
             )
     return given
 
@@ -173,11 +179,15 @@ def _points(fit: Result, futures: Mapping[Any, Projection], given: Any) -> Refer
     projected = next((future._points for future in futures.values()), None)
     points = checked_points(projected if given is None else given)
     if given is not None and not has_status(fit):
-        raise InputError(f"This model has no MSY ({fit.title}). Leave reference_points out.")
+        raise InputError(
+            tr("This model has no MSY ({title}). Leave reference_points out.", title=fit.title)
+        )
     if projected is not None and projected.labels != points.labels:
         raise InputError(
-            "The projections have other reference_points than these. Give the same to both, or "
-            "only to the projections."
+            tr(
+                "The projections have other reference_points than these. Give the same to both, or "
+                "only to the projections."
+            )
         )
     return points
 
@@ -187,12 +197,17 @@ def named_file(path: Any, endings: tuple[str, ...]) -> Path:
     if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in endings:
         usual, other = endings[:2]
         raise InputError(
-            f'path must be a file name that ends in {usual} or {other}, such as "my_stock{usual}", '
-            f"but it is {path!r}."
+            tr(
+                "path must be a file name that ends in {usual} or {other}, such as "
+                '"my_stock{usual}", but it is {path!r}.',
+                usual=usual,
+                other=other,
+                path=path,
+            )
         )
     if not Path(path).expanduser().parent.is_dir():
         folder = str(Path(path).parent)
-        raise InputError(f"There is no folder {folder!r}. Make it first.")
+        raise InputError(tr("There is no folder {folder!r}. Make it first.", folder=folder))
     return Path(path).expanduser()
 
 
@@ -200,7 +215,11 @@ def require_free(paths: Iterable[Path], overwrite: Any) -> None:
     if not choice("overwrite", overwrite, (False, True)):
         for path in filter(Path.exists, paths):
             raise InputError(
-                f"{path} already exists. Choose another name, or add overwrite=True to replace it."
+                tr(
+                    "{path} already exists. Choose another name, or add overwrite=True to replace "
+                    "it.",
+                    path=path,
+                )
             )
 
 
@@ -213,6 +232,10 @@ def write_files(contents: Mapping[Path, bytes], overwrite: bool) -> None:
                 file.write(content)
         except OSError as error:
             raise InputError(
-                f"{path} could not be written: {error.strerror}. If it is open in another "
-                "program, close it. Otherwise choose another name or folder."
+                tr(
+                    "{path} could not be written: {strerror}. If it is open in another "
+                    "program, close it. Otherwise choose another name or folder.",
+                    path=path,
+                    strerror=error.strerror,
+                )
             ) from None

@@ -13,6 +13,7 @@ from ..abundance import quadrants
 from ..diagnostics.outcome import FAILED, all_of, in_sentence
 from ..display import number_text, per_cent
 from ..fitting import Result
+from ..language import marked, tr
 from ..plots.fits import MOST_SERIES
 from ..plots.msy import CORNERS, _typical, has_status
 from ..projection.targets import ReferencePoints, passed
@@ -30,48 +31,54 @@ from .wording import (
     without_python,
 )
 
-HEADER = ["Quantity", "Estimate", "95% interval"]
+HEADER = [tr("Quantity"), tr("Estimate"), "95% interval"]
 RECENT = 5  #: years or seasons
 SOON = 3  #: years of a measure, after which the options are first compared
 RATIO_TO = {"b0": "depletion", "bmsy": "b_over_bmsy", "fmsy": "f_over_fmsy"}
 #: By whether biomass is below its target, and F above its target.
 STATUS = {
-    (False, False): "In {year} the stock was not overfished, and not subject to overfishing.",
-    (True, False): "In {year} the stock was overfished, but not subject to overfishing.",
-    (False, True): "In {year} the stock was not overfished, but was subject to overfishing.",
-    (True, True): "In {year} the stock was overfished, and subject to overfishing.",
+    (False, False): marked(
+        "In {year} the stock was not overfished, and not subject to overfishing."
+    ),
+    (True, False): marked("In {year} the stock was overfished, but not subject to overfishing."),
+    (False, True): marked(
+        "In {year} the stock was not overfished, but was subject to overfishing."
+    ),
+    (True, True): marked("In {year} the stock was overfished, and subject to overfishing."),
 }
 #: By whether the interval of biomass, and that of F, lies on both sides of the target.
 UNSURE = {
     (False, False): "",
-    (True, False): "Whether it was overfished is uncertain: the interval includes the target.",
-    (False, True): "Whether there was overfishing is uncertain: the interval includes the target.",
-    (True, True): "Both findings are uncertain: their intervals include the targets.",
+    (True, False): tr("Whether it was overfished is uncertain: the interval includes the target."),
+    (False, True): tr(
+        "Whether there was overfishing is uncertain: the interval includes the target."
+    ),
+    (True, True): tr("Both findings are uncertain: their intervals include the targets."),
 }
 #: By whether biomass is below its limit, and F above its limit.
 LIMITS = {
-    (False, False): "Neither estimate is beyond its limit.",
-    (True, False): "Biomass was below its limit.",
-    (False, True): "F was above its limit.",
-    (True, True): "Biomass was below its limit, and F above its limit.",
+    (False, False): tr("Neither estimate is beyond its limit."),
+    (True, False): tr("Biomass was below its limit."),
+    (False, True): tr("F was above its limit."),
+    (True, True): tr("Biomass was below its limit, and F above its limit."),
 }
 QUADRANTS = {
-    "green": "Green: not overfished, no overfishing",
-    "yellow": "Yellow: overfished, no overfishing",
-    "orange": "Orange: not overfished, overfishing",
-    "red": "Red: overfished, overfishing",
+    "green": tr("Green: not overfished, no overfishing"),
+    "yellow": tr("Yellow: overfished, no overfishing"),
+    "orange": tr("Orange: not overfished, overfishing"),
+    "red": tr("Red: overfished, overfishing"),
 }
 
 
 def first_page(contents: Contents) -> Iterator[Piece]:
     fit = contents.fit
-    yield Heading("Summary", anchor="summary")
+    yield Heading(tr("Summary"), anchor="summary")
     tables: list[Piece] = []
     if not fit.converged:
-        lead = "NOT CONVERGED: do not use the estimates in this paper."
-        yield prose("It gives no stock status and no advice.", style="warning", lead=lead)
+        lead = tr("NOT CONVERGED: do not use the estimates in this paper.")
+        yield prose(tr("It gives no stock status and no advice."), style="warning", lead=lead)
     elif fit.fitted.empty or fit.settings.get("prior_only"):
-        lead = "No index of abundance was fitted, so this paper gives no stock status."
+        lead = tr("No index of abundance was fitted, so this paper gives no stock status.")
         yield prose(style="warning", lead=lead)
     elif has_status(fit):
         standing = Standing(fit, contents.points)
@@ -121,37 +128,48 @@ def _status(standing: Standing) -> Piece:
     below, above = map(standing.beyond, limits)
     label = standing.fit.quantities["biomass"].label
     said = [
-        f"{label} was {b} times its target ({b_target}), and F was {f} times its target "
-        f"({f_target}).",
+        tr(
+            "{label} was {b} times its target ({b_target}), and F was {f} times its target "
+            "({f_target}).",
+            label=label,
+            b=b,
+            b_target=b_target,
+            f=f,
+            f_target=f_target,
+        ),
         LIMITS[below, above],
     ]
     if len(standing.draws):
         low, high = map(standing.chance, limits)
         said.append(
-            f"The chance that biomass was below its limit is {low}, and that F was above its "
-            f"limit, {high}."
+            tr(
+                "The chance that biomass was below its limit is {low}, and that F was above its "
+                "limit, {high}.",
+                low=low,
+                high=high,
+            )
         )
     status = STATUS[overfished, overfishing].format(year=standing.year)
     unsure = UNSURE[b_unsure, f_unsure]  # in bold too: the first sentence is often quoted alone
     if standing.fit.doubts:
-        said.append("These are the model's estimates, and the doubts below could change them.")
+        said.append(tr("These are the model's estimates, and the doubts below could change them."))
     return prose(*said, style="status", lead=f"{status} {unsure}".strip())
 
 
 def _doubts(contents: Contents) -> Iterator[Piece]:
     fit, review = contents.fit, contents.review
     if fit.doubts:
-        yield Heading("Doubts: read these before the numbers", 2)
+        yield Heading(tr("Doubts: read these before the numbers"), 2)
     for doubt in fit.doubts.values():
         yield prose(without_python(doubt, fit), style="bullet")
     yield from (prose(remark, style="bullet") for remark in contents.remarks)
     if not review:
-        yield prose(style="warning", lead="This fit has not been checked.")
+        yield prose(style="warning", lead=tr("This fit has not been checked."))
         return
     failed = all_of([check.topic.title for check in review.values() if check.outcome == FAILED])
-    said = [review._counts, f"Failed: {failed}." if failed else ""]
+    said = [review._counts, tr("Failed: {failed}.", failed=failed) if failed else ""]
     if count := len(contents.members):
-        said.append(f"Only one of the {count:,} members was checked.")
+        said.append(tr("Only one of the {count:,} members was checked.", count=count))
     yield prose(*said, style="body" if review.passed else "warning", lead="Diagnostics.")
 
 
@@ -162,7 +180,11 @@ def _row(label: str, values: Any, write: Any = rounded) -> list[str]:
 def _caption(words: str, fit: Result) -> str:
     """The first page names the model and the file, so that neither can be mistaken."""
     source = getattr(fit.data, "source", "")
-    return f"{words} {fit.title}. Data: {source}." if source else f"{words} {fit.title}."
+    return (
+        tr("{words} {title}. Data: {source}.", words=words, title=fit.title, source=source)
+        if source
+        else f"{words} {fit.title}."
+    )
 
 
 def _management(standing: Standing) -> Tabular:
@@ -170,8 +192,16 @@ def _management(standing: Standing) -> Tabular:
     rows, summary, known = [HEADER], fit.summary(), fit.quantities
     if len(catch := _recent_catch(fit)):
         first, unit = catch.index[0], known["catch"].unit
-        rows.append([with_unit(f"Catch in {year}", unit), number_text(catch.iloc[-1]), ""])
-        rows.append([with_unit(f"Mean catch, {first}–{year}", unit), number_text(catch.mean()), ""])
+        rows.append(
+            [with_unit(tr("Catch in {year}", year=year), unit), number_text(catch.iloc[-1]), ""]
+        )
+        rows.append(
+            [
+                with_unit(tr("Mean catch, {first}–{year}", first=first, year=year), unit),
+                number_text(catch.mean()),
+                "",
+            ]
+        )
     for name, symbol in {"msy": "MSY", "bmsy": "B_MSY", "fmsy": "F_MSY"}.items():
         if name in summary.index:
             rows.append(_row(with_unit(symbol, known[name].unit), summary.loc[name]))
@@ -181,27 +211,49 @@ def _management(standing: Standing) -> Tabular:
         "f_over_fmsy": "F/F_MSY",
     }.items():
         if name in fit.series:
-            rows.append(_row(f"{symbol} in {year}", fit.intervals(name).iloc[-1], ratio))
+            rows.append(
+                _row(
+                    tr("{symbol} in {year}", symbol=symbol, year=year),
+                    fit.intervals(name).iloc[-1],
+                    ratio,
+                )
+            )
     symbols = {"b_target": "B/B_target", "f_target": "F/F_target"}
     symbols |= {"b_limit": "B/B_lim", "f_limit": "F/F_lim"}
     for name, symbol in symbols.items():
         if (label := labels[name]) not in ("B_MSY", "F_MSY"):
             point = symbol.partition("/")[2]
-            words = f"{symbol} in {year}, where {point} is {label}"
+            words = tr(
+                "{symbol} in {year}, where {point} is {label}",
+                symbol=symbol,
+                year=year,
+                point=point,
+                label=label,
+            )
             rows.append(_row(words, standing.ratios.loc[name], ratio))
     note = []
     if {"biomass", "f"} <= set(known):
         b, f = in_sentence(known["biomass"]), in_sentence(known["f"])
-        note.append(f"B is {b} at the start of the year, and B₀ its unfished level. F is the {f}.")
+        note.append(
+            tr(
+                "B is {b} at the start of the year, and B₀ its unfished level. F is the {f}.",
+                b=b,
+                f=f,
+            )
+        )
     if standing.points == ReferencePoints():
         note.append(
-            "The targets and limits are the IOTC's interim values for albacore, and may not be "
-            "those adopted for this stock."
+            tr(
+                "The targets and limits are the IOTC's interim values for albacore, and may not be "
+                "those adopted for this stock."
+            )
         )
     if standing.draws.empty:
-        note.append("A single fit gives no Kobe chances: those need a bootstrap or a posterior.")
+        note.append(
+            tr("A single fit gives no Kobe chances: those need a bootstrap or a posterior.")
+        )
     return Tabular(
-        rows, "lrr", note=" ".join(note), caption=_caption("Management quantities.", fit)
+        rows, "lrr", note=" ".join(note), caption=_caption(tr("Management quantities."), fit)
     )
 
 
@@ -219,7 +271,11 @@ def _kobe_chances(standing: Standing) -> Iterator[Tabular]:
             [list(QUADRANTS.values()), [per_cent(chances[name]) for name in QUADRANTS]],
             "cccc",
             colours=[CORNERS[name][0] for name in QUADRANTS],
-            caption=f"The chance of each Kobe quadrant in {standing.year}, from {count:,} draws.",
+            caption=tr(
+                "The chance of each Kobe quadrant in {year}, from {count:,} draws.",
+                year=standing.year,
+                count=count,
+            ),
         )
 
 
@@ -237,27 +293,42 @@ def _without_msy(contents: Contents) -> Iterator[Piece]:
         amount = with_unit(rounded(row["estimate"]), known[name].unit)
         if name == "last_over_first":
             first = series.index[0]
-            said.append(f"The index of {last} is {amount} times that of {first}.")
+            said.append(
+                tr(
+                    "The index of {last} is {amount} times that of {first}.",
+                    last=last,
+                    amount=amount,
+                    first=first,
+                )
+            )
         elif name in summary.index and not (name in series and runs_in_time(fit)):
-            said.append(f"The estimate of {what} is {amount}.")
+            said.append(tr("The estimate of {what} is {amount}.", what=what, amount=amount))
         else:
-            said.append(f"For {time} {last}, the estimate of {what} is {amount}.")
+            said.append(
+                tr(
+                    "For {time} {last}, the estimate of {what} is {amount}.",
+                    time=time,
+                    last=last,
+                    what=what,
+                    amount=amount,
+                )
+            )
     yield prose(*_meaning(contents), style="status", lead=" ".join(said))
     if len(summary):
         rows = [_row(labelled(known[name]), row) for name, row in summary.iterrows()]
-        yield Tabular([HEADER, *rows], "lrr", caption=_caption("The estimates.", fit))
+        yield Tabular([HEADER, *rows], "lrr", caption=_caption(tr("The estimates."), fit))
     if not runs_in_time(fit):
         return
     columns = {str(time).capitalize(): list(map(str, series.index[-RECENT:]))}
     if hasattr(fit.data, "seasons"):
         catch = fit.data.table.groupby("season")["catch"].agg(lambda x: x.sum(skipna=False))
-        label = with_unit("Catch", fit.data.catch_unit)
+        label = with_unit(tr("Catch"), fit.data.catch_unit)
         columns[label] = list(map(number_text, catch.reindex(series.index[-RECENT:])))
     for name in list(series)[:MOST_SERIES]:
         cells = (_row("", row)[1:] for _, row in recent[name].iterrows())
         columns[labelled(known[name])] = [f"{x} ({ends})".removesuffix(" (–)") for x, ends in cells]
     table = [list(columns), *map(list, zip(*columns.values(), strict=True))]
-    caption = f"The latest estimates by {time}, with 95% intervals."
+    caption = tr("The latest estimates by {time}, with 95% intervals.", time=time)
     yield Tabular(table, "l" + "r" * (len(columns) - 1), caption=caption)
 
 
@@ -265,19 +336,25 @@ def _meaning(contents: Contents) -> Iterator[str]:
     """What a manager may take from a headline that is no status."""
     if "spr" in contents.fit.series:
         yield (
-            "That is the share of its eggs that a fish still lays in its life, against one in an "
-            "unfished stock. A common target is 0.4, and a common limit is 0.2. The intervals take "
-            "the growth and natural mortality as exact, and an error of 10% in L∞ can nearly "
-            "double the estimate. Lengths alone give no catch limit."
+            tr(
+                "That is the share of its eggs that a fish still lays in its life, against one in "
+                "an unfished stock. A common target is 0.4, and a common limit is 0.2. The "
+                "intervals take the growth and natural mortality as exact, and an error of 10% in "
+                "L∞ can nearly double the estimate. Lengths alone give no catch limit."
+            )
         )
     elif contents.is_input:
-        yield "This is an input to an assessment. It does not say whether the stock is overfished."
+        yield tr(
+            "This is an input to an assessment. It does not say whether the stock is overfished."
+        )
         if isinstance(contents.fit.data, Logbook):
-            yield "The index cannot see a change that was not recorded, such as better gear."
+            yield tr("The index cannot see a change that was not recorded, such as better gear.")
     else:
         yield (
-            "This model has no reference points, so it does not say whether the stock is "
-            "overfished."
+            tr(
+                "This model has no reference points, so it does not say whether the stock is "
+                "overfished."
+            )
         )
 
 
@@ -286,9 +363,16 @@ def _options(contents: Contents) -> Tabular:
     one, (start, end) = futures._first, futures._open_years
     first, last, unit = start - 1, end - 1, one.quantities["catch"].unit
     years = sorted({min(first + SOON - 1, last), last})
-    header = ["Option", with_unit("Catch set", unit), with_unit("Mean catch taken", unit)]
-    header += [f"B/B_MSY in {last}", *(f"Chance of green in {year}" for year in years)]
-    rows = [[*header, "Risk of B below B_lim"]]
+    header = [
+        tr("Option"),
+        with_unit(tr("Catch set"), unit),
+        with_unit(tr("Mean catch taken"), unit),
+    ]
+    header += [
+        tr("B/B_MSY in {last}", last=last),
+        *(tr("Chance of green in {year}", year=year) for year in years),
+    ]
+    rows = [[*header, tr("Risk of B below B_lim")]]
     for name, future in futures.items():
         chances = [*future.chances.loc[years, "green"], future.risk("b_limit", years=(start, end))]
         taken = future.catch.loc[first:].to_numpy().mean()
@@ -296,19 +380,30 @@ def _options(contents: Contents) -> Tabular:
         catches = [_catch_set(future.settings["catch"]), number_text(taken)]
         rows.append([option_name(name, future), *catches, size, *map(per_cent, chances)])
     note = [
-        f"B/B_MSY is a median. The risk is that of being below the limit in any year from {start} "
-        f"to {end}."
+        tr(
+            "B/B_MSY is a median. The risk is that of being below the limit in any year from "
+            "{start} to {end}.",
+            start=start,
+            end=end,
+        )
     ]
     if any(future.collapsed.any() for future in futures.values()):
-        note.append("Where the stock collapses, less is taken than was set.")
+        note.append(tr("Where the stock collapses, less is taken than was set."))
     if first > one.catch.index[0]:
-        note.append(f"The catch before {first} is taken as known.")
+        note.append(tr("The catch before {first} is taken as known.", first=first))
     if one._source.replicates == 1:
-        note.append("The estimates are taken as exact, so these chances are too sure.")
+        note.append(tr("The estimates are taken as exact, so these chances are too sure."))
     if not contents.projects_this_fit:
-        note.append("These options were projected from another result than the one in this paper.")
+        note.append(
+            tr("These options were projected from another result than the one in this paper.")
+        )
     runs = one.settings["runs"]
-    caption = f"Options for the yearly catch, {first}–{last}. Runs of each: {runs:,}."
+    caption = tr(
+        "Options for the yearly catch, {first}–{last}. Runs of each: {runs:,}.",
+        first=first,
+        last=last,
+        runs=runs,
+    )
     return Tabular(rows, "l" + "r" * len(header), note=" ".join(note), caption=caption)
 
 

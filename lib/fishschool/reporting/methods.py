@@ -14,6 +14,7 @@ from typing import Any
 from ..cpue.model import PRIOR_SD
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
+from ..language import tr
 from ..tables.base import Table
 from ..tables.checks import listed
 from .wording import column_name, rounded, setting, spelt
@@ -21,39 +22,72 @@ from .wording import column_name, rounded, setting, spelt
 Sentences = Iterator[str]
 #: Each is listed in a paper that cites its first author and its year.
 REFERENCES = (
-    "Bentley et al. (2012). Influence plots and metrics: tools for better understanding fisheries "
-    "catch-per-unit-effort standardizations. ICES Journal of Marine Science 69: 84–88.",
-    "Beverton and Holt (1957). On the Dynamics of Exploited Fish Populations. Fishery "
-    "Investigations, Series 2, volume 19.",
-    "Carvalho et al. (2021). A cookbook for using model diagnostics in integrated stock "
-    "assessments. Fisheries Research 240: 105959.",
-    "Chapman and Robson (1960). The analysis of a catch curve. Biometrics 16: 354–368.",
-    "Fox (1970). An exponential surplus-yield model for optimizing exploited fish populations. "
-    "Transactions of the American Fisheries Society 99: 80–88.",
-    "Hordyk et al. (2016). A simple length-structured model based on life history ratios and "
-    "incorporating size-dependent selectivity. Canadian Journal of Fisheries and Aquatic Sciences "
-    "73: 1787–1799.",
-    "Maunder and Punt (2004). Standardizing catch and effort data: a review of recent approaches. "
-    "Fisheries Research 70: 141–159.",
-    "Francis (2011). Data weighting in statistical fisheries stock assessment models. Canadian "
-    "Journal of Fisheries and Aquatic Sciences 68: 1124–1138.",
-    "Methot and Taylor (2011). Adjusting for bias due to variability of estimated recruitments in "
-    "fishery assessment models. Canadian Journal of Fisheries and Aquatic Sciences 68: 1744–1760.",
-    "Meyer and Millar (1999). BUGS in Bayesian stock assessments. Canadian Journal of Fisheries "
-    "and Aquatic Sciences 56: 1078–1086.",
-    "Pella and Tomlinson (1969). A generalized stock production model. Inter-American Tropical "
-    "Tuna Commission Bulletin 13: 419–496.",
-    "Pope (1972). An investigation of the accuracy of virtual population analysis using cohort "
-    "analysis. ICNAF Research Bulletin 9: 65–74.",
-    "Pope and Shepherd (1982). A simple method for the consistent interpretation of catch-at-age "
-    "data. Journal du Conseil 40: 176–184.",
-    "Roa-Ureta (2012). Modelling in-season pulses of recruitment and hyperstability-hyperdepletion "
-    "in the Loligo gahi fishery around the Falkland Islands with generalized depletion models. "
-    "ICES Journal of Marine Science 69: 1403–1415.",
-    "Schaefer (1954). Some aspects of the dynamics of populations important to the management of "
-    "the commercial marine fisheries. Inter-American Tropical Tuna Commission Bulletin 1: 27–56.",
-    "Skaug and Fournier (2006). Automatic approximation of the marginal likelihood in non-Gaussian "
-    "hierarchical models. Computational Statistics and Data Analysis 51: 699–709.",
+    tr(
+        "Bentley et al. (2012). Influence plots and metrics: tools for better understanding "
+        "fisheries catch-per-unit-effort standardizations. ICES Journal of Marine Science 69: "
+        "84–88."
+    ),
+    tr(
+        "Beverton and Holt (1957). On the Dynamics of Exploited Fish Populations. Fishery "
+        "Investigations, Series 2, volume 19."
+    ),
+    tr(
+        "Carvalho et al. (2021). A cookbook for using model diagnostics in integrated stock "
+        "assessments. Fisheries Research 240: 105959."
+    ),
+    tr("Chapman and Robson (1960). The analysis of a catch curve. Biometrics 16: 354–368."),
+    tr(
+        "Fox (1970). An exponential surplus-yield model for optimizing exploited fish populations. "
+        "Transactions of the American Fisheries Society 99: 80–88."
+    ),
+    tr(
+        "Hordyk et al. (2016). A simple length-structured model based on life history ratios and "
+        "incorporating size-dependent selectivity. Canadian Journal of Fisheries and Aquatic "
+        "Sciences 73: 1787–1799."
+    ),
+    tr(
+        "Maunder and Punt (2004). Standardizing catch and effort data: a review of recent "
+        "approaches. Fisheries Research 70: 141–159."
+    ),
+    tr(
+        "Francis (2011). Data weighting in statistical fisheries stock assessment models. Canadian "
+        "Journal of Fisheries and Aquatic Sciences 68: 1124–1138."
+    ),
+    tr(
+        "Methot and Taylor (2011). Adjusting for bias due to variability of estimated "
+        "recruitments in fishery assessment models. Canadian Journal of Fisheries and Aquatic "
+        "Sciences 68: 1744–1760."
+    ),
+    tr(
+        "Meyer and Millar (1999). BUGS in Bayesian stock assessments. Canadian Journal of "
+        "Fisheries and Aquatic Sciences 56: 1078–1086."
+    ),
+    tr(
+        "Pella and Tomlinson (1969). A generalized stock production model. Inter-American Tropical "
+        "Tuna Commission Bulletin 13: 419–496."
+    ),
+    tr(
+        "Pope (1972). An investigation of the accuracy of virtual population analysis using cohort "
+        "analysis. ICNAF Research Bulletin 9: 65–74."
+    ),
+    tr(
+        "Pope and Shepherd (1982). A simple method for the consistent interpretation of "
+        "catch-at-age data. Journal du Conseil 40: 176–184."
+    ),
+    tr(
+        "Roa-Ureta (2012). Modelling in-season pulses of recruitment and "
+        "hyperstability-hyperdepletion in the Loligo gahi fishery around the Falkland Islands "
+        "with generalized depletion models. ICES Journal of Marine Science 69: 1403–1415."
+    ),
+    tr(
+        "Schaefer (1954). Some aspects of the dynamics of populations important to the management "
+        "of the commercial marine fisheries. Inter-American Tropical Tuna Commission Bulletin 1: "
+        "27–56."
+    ),
+    tr(
+        "Skaug and Fournier (2006). Automatic approximation of the marginal likelihood in "
+        "non-Gaussian hierarchical models. Computational Statistics and Data Analysis 51: 699–709."
+    ),
 )
 
 
@@ -68,7 +102,7 @@ def methods(fit: Result) -> list[str]:
             spoken |= set(names)
     if others := [f"{spelt(k)}: {setting(v)}" for k, v in settings.items() if k not in spoken]:
         listed = "; ".join(others)
-        found.append(f"The settings include these. {listed}.")
+        found.append(tr("The settings include these. {listed}.", listed=listed))
     return [text for text in found if text]
 
 
@@ -94,7 +128,7 @@ def _other_table(table: Table, usual: Table) -> Iterator[str]:
     for name in shared:
         if not own.loc[rows, name].equals(other.loc[rows, name]):
             column, mean = column_name(name), rounded(own[name].mean())
-            yield f"other values of {column}, with a mean of {mean}"
+            yield tr("other values of {column}, with a mean of {mean}", column=column, mean=mean)
     for words, columns in (
         ("with {columns}", own.columns.difference(shared)),
         ("without {columns}", other.columns.difference(shared)),
@@ -104,29 +138,39 @@ def _other_table(table: Table, usual: Table) -> Iterator[str]:
 
 
 def _production(fit: Result, shape: Any, initial_depletion: Any) -> Sentences:
-    yield "The stock is one biomass, B, which each year gains its production and loses the catch."
+    yield tr(
+        "The stock is one biomass, B, which each year gains its production and loses the catch."
+    )
     if "shape" in fit.estimates or shape not in (0, 1):
-        yield "Production is (r/z) B (1 − (B/K)ᶻ), after Pella and Tomlinson (1969)."
+        yield tr("Production is (r/z) B (1 − (B/K)ᶻ), after Pella and Tomlinson (1969).")
         estimated = "shape" in fit.estimates
-        yield "The shape z is estimated." if estimated else f"The shape z is fixed at {shape:g}."
+        yield (
+            tr("The shape z is estimated.")
+            if estimated
+            else tr("The shape z is fixed at {shape:g}.", shape=shape)
+        )
     elif shape == 1:
-        yield "Production is r B (1 − B/K), after Schaefer (1954), so B_MSY is half of K."
+        yield tr("Production is r B (1 − B/K), after Schaefer (1954), so B_MSY is half of K.")
     else:
-        yield "Production is r B ln(K/B), after Fox (1970), so B_MSY is 37% of K."
+        yield tr("Production is r B ln(K/B), after Fox (1970), so B_MSY is 37% of K.")
     yield from _start(fit, initial_depletion)
-    yield "The catch is taken as exact, and F is the harvest rate: catch divided by biomass."
-    yield "Each index is proportional to the biomass at the start of the year."
+    yield tr("The catch is taken as exact, and F is the harvest rate: catch divided by biomass.")
+    yield tr("Each index is proportional to the biomass at the start of the year.")
 
 
 def _start(fit: Result, initial_depletion: Any) -> Sentences:
     year = fit.series.index[0]
     if "initial_depletion" in fit.estimates:
-        yield f"The stock in {year}, as a share of its unfished level, is estimated."
+        yield tr("The stock in {year}, as a share of its unfished level, is estimated.", year=year)
     elif initial_depletion == 1:
-        yield f"The stock is assumed to be unfished in {year}."
+        yield tr("The stock is assumed to be unfished in {year}.", year=year)
     else:
         percent = 100 * initial_depletion
-        yield f"The stock in {year} is assumed to be at {percent:g}% of its unfished level."
+        yield tr(
+            "The stock in {year} is assumed to be at {percent:g}% of its unfished level.",
+            year=year,
+            percent=percent,
+        )
 
 
 def _ages(
@@ -140,114 +184,159 @@ def _ages(
     sigma_initial: float,
 ) -> Sentences:
     first, last = ages.age[[0, -1]]
-    yield f"The model follows the numbers of fish at ages {first} to {last}."
-    yield "The last age holds all older fish." if plus_group else "No fish outlives the last age."
+    yield tr(
+        "The model follows the numbers of fish at ages {first} to {last}.", first=first, last=last
+    )
+    yield (
+        tr("The last age holds all older fish.")
+        if plus_group
+        else tr("No fish outlives the last age.")
+    )
     if fit._model.free:
-        yield f"Natural mortality, weight and maturity at age come from {ages.source}."
-        yield "So does any selectivity that is not estimated."
+        yield tr(
+            "Natural mortality, weight and maturity at age come from {source}.", source=ages.source
+        )
+        yield tr("So does any selectivity that is not estimated.")
     else:
-        yield f"Natural mortality, weight, maturity and selectivity at age come from {ages.source}."
+        yield tr(
+            "Natural mortality, weight, maturity and selectivity at age come from {source}.",
+            source=ages.source,
+        )
     if fishing == "baranov":
-        yield "Fishing goes on through the year, by Baranov's equation."
+        yield tr("Fishing goes on through the year, by Baranov's equation.")
     else:
-        yield "The catch is taken at the start of the year, just after spawning."
-    yield "The catch is taken as exact. B is spawning biomass, and F is for the most fished age."
+        yield tr("The catch is taken at the start of the year, just after spawning.")
+    yield tr(
+        "The catch is taken as exact. B is spawning biomass, and F is for the most fished age."
+    )
     for fleet, columns in (selectivity or {}).items():
         curves = setting(columns)
-        yield f"The fleet {fleet} has this selectivity: {curves}."
+        yield tr("The fleet {fleet} has this selectivity: {curves}.", fleet=fleet, curves=curves)
     for name, measure in fit._model.measures.items():
         when = {"mid": "in the middle of the year", "start": "at the start of the year"}
         units, timing = measure["units"], when[measure["timing"]]
-        yield f"The index {name} is proportional to the selected {units} {timing}."
+        yield tr(
+            "The index {name} is proportional to the selected {units} {timing}.",
+            name=name,
+            units=units,
+            timing=timing,
+        )
         if isinstance(fleet := measure["selectivity"], str):
-            yield f"It shares the selectivity of the fleet {fleet}."
+            yield tr("It shares the selectivity of the fleet {fleet}.", fleet=fleet)
         elif own := getattr((indices or {}).get(name), "selectivity", None):
             curves = setting(own)
-            yield f"It has this selectivity: {curves}."
+            yield tr("It has this selectivity: {curves}.", curves=curves)
     yield from _start(fit, initial_depletion)
     if initial_depletion == "estimate":
-        yield f"A penalty holds it near 1, with a log standard deviation of {sigma_initial:g}."
-    yield "The MSY levels are for the mix of fleets in the last year fished."
+        yield tr(
+            "A penalty holds it near 1, with a log standard deviation of {sigma_initial:g}.",
+            sigma_initial=sigma_initial,
+        )
+    yield tr("The MSY levels are for the mix of fleets in the last year fished.")
 
 
 def _catch_at_age(fit: Result, catch_at_age: Any, sample_size: Any) -> Sentences:
     if catch_at_age is None:
         return
     one: Any = fit._central
-    yield f"Each fleet's proportions at age, from {catch_at_age.source}, are multinomial."
-    yield "Ages are taken to be read without error."
+    yield tr(
+        "Each fleet's proportions at age, from {source}, are multinomial.",
+        source=catch_at_age.source,
+    )
+    yield tr("Ages are taken to be read without error.")
     for fleet, own in one.proportions.groupby("fleet", sort=False):
         count, (low, high) = own["year"].nunique(), own["sample_size"].agg(["min", "max"])
         size = f"{low:,.4g}" if low == high else f"{low:,.4g}–{high:,.4g}"
-        yield f"For {fleet}, the effective sample size is {size} (years sampled: {count})."
+        yield tr(
+            "For {fleet}, the effective sample size is {size} (years sampled: {count}).",
+            fleet=fleet,
+            size=size,
+            count=count,
+        )
         if 0 < (weight := one.francis_weights[fleet]) < 100:
             factor = rounded(weight)
-            yield f"The method TA1.8 of Francis (2011) would multiply that by {factor}."
+            yield tr(
+                "The method TA1.8 of Francis (2011) would multiply that by {factor}.", factor=factor
+            )
             if weight > 1:
-                yield "The size was not raised, which is the cautious choice."
-    yield "The checks of residuals use each year's mean age."
+                yield tr("The size was not raised, which is the cautious choice.")
+    yield tr("The checks of residuals use each year's mean age.")
 
 
 def _recruits(fit: Result, steepness: Any, sigma_r: Any, rho: float) -> Sentences:
-    yield "Recruitment follows the curve of Beverton and Holt (1957)."
+    yield tr("Recruitment follows the curve of Beverton and Holt (1957).")
     if steepness == "estimate":
-        yield "Its steepness is estimated."
+        yield tr("Its steepness is estimated.")
     elif "steepness" in fit.estimates:
-        yield f"Its steepness has a mean of {steepness:g}."
+        yield tr("Its steepness has a mean of {steepness:g}.", steepness=steepness)
     else:
-        yield f"Its steepness is fixed at {steepness:g}."
+        yield tr("Its steepness is fixed at {steepness:g}.", steepness=steepness)
     if sigma_r is None:
-        yield "Recruits do not deviate from the curve."
+        yield tr("Recruits do not deviate from the curve.")
     elif sigma_r == "estimate":
         yield (
-            f"Each year has a lognormal deviation, with an autocorrelation of {rho:g}. These are "
-            "random effects, and the standard deviation of their shocks, σ_R, is estimated."
+            tr(
+                "Each year has a lognormal deviation, with an autocorrelation of {rho:g}. These "
+                "are random effects, and the standard deviation of their shocks, σ_R, is "
+                "estimated.",
+                rho=rho,
+            )
         )
     else:
         yield (
-            f"A lognormal deviation is estimated for each year, with shocks of standard deviation "
-            f"{sigma_r:g} and an autocorrelation of {rho:g}."
+            tr(
+                "A lognormal deviation is estimated for each year, with shocks of standard "
+                "deviation {sigma_r:g} and an autocorrelation of {rho:g}.",
+                sigma_r=sigma_r,
+                rho=rho,
+            )
         )
 
 
 def _bias(fit: Result, sigma_r: Any, bias_correction: bool) -> Sentences:
     if sigma_r == "estimate" and bias_correction:
-        yield "The curve is for mean recruitment: every year has the whole bias correction."
+        yield tr("The curve is for mean recruitment: every year has the whole bias correction.")
     elif sigma_r is not None and bias_correction:
-        yield "The curve is for mean recruitment, after Methot and Taylor (2011)."
+        yield tr("The curve is for mean recruitment, after Methot and Taylor (2011).")
     elif sigma_r is not None:
-        yield "The curve is for median recruitment: there is no bias correction."
+        yield tr("The curve is for median recruitment: there is no bias correction.")
 
 
 def _uncertain_biology(
     fit: Result, draws: int, steepness_cv: float, mortality_cv: float
 ) -> Sentences:
     yield (
-        f"The model was refitted to {draws:,} draws of steepness (beta, with a CV of "
-        f"{steepness_cv:g}) and of natural mortality (lognormal, with a CV of {mortality_cv:g})."
+        tr(
+            "The model was refitted to {draws:,} draws of steepness (beta, with a CV of "
+            "{steepness_cv:g}) and of natural mortality (lognormal, with a CV of "
+            "{mortality_cv:g}).",
+            draws=draws,
+            steepness_cv=steepness_cv,
+            mortality_cv=mortality_cv,
+        )
     )
 
 
 def _index_errors(fit: Result, variance: str, sigma_index: Any, errors: str) -> Sentences:
-    yield f"Each index has its own constant catchability, and {errors} errors."
+    yield tr("Each index has its own constant catchability, and {errors} errors.", errors=errors)
     if sigma_index is not None:
         given = setting(sigma_index)
-        yield f"The standard deviation of the errors is fixed ({given})."
+        yield tr("The standard deviation of the errors is fixed ({given}).", given=given)
     own = "sigma_r" if fit.settings.get("sigma_r") == "estimate" else None  # that is no index's
     if any(name.startswith("sigma") for name in fit.estimates if name != own):
         yield {
-            ("each", False): "The standard deviation is estimated for each index.",
-            ("each", True): "For each other index it is estimated.",
-            ("pooled", False): "One standard deviation is estimated for all the indices.",
-            ("pooled", True): "For the other indices, one is estimated for all.",
+            ("each", False): tr("The standard deviation is estimated for each index."),
+            ("each", True): tr("For each other index it is estimated."),
+            ("pooled", False): tr("One standard deviation is estimated for all the indices."),
+            ("pooled", True): tr("For the other indices, one is estimated for all."),
         }[variance, sigma_index is not None]
     elif variance == "cv":
-        yield "The standard deviations that are not fixed come from the CVs in the data."
+        yield tr("The standard deviations that are not fixed come from the CVs in the data.")
 
 
 def _weights(fit: Result, weights: Any) -> Sentences:
     if given := weights and setting(weights):
-        yield f"These parts of the objective have weights other than 1: {given}."
+        yield tr("These parts of the objective have weights other than 1: {given}.", given=given)
 
 
 def _state_space(
@@ -259,19 +348,29 @@ def _state_space(
     max_iterations: int,
 ) -> Sentences:
     yield (
-        "The model is in state-space form (Meyer and Millar 1999), with lognormal process error in "
-        "the biomass and lognormal observation error in each index."
+        tr(
+            "The model is in state-space form (Meyer and Millar 1999), with lognormal process "
+            "error in the biomass and lognormal observation error in each index."
+        )
     )
     if percent := 100 * catchability_trend:
-        yield f"Each index's catchability is assumed to change by {percent:+g}% a year."
+        yield tr(
+            "Each index's catchability is assumed to change by {percent:+g}% a year.",
+            percent=percent,
+        )
     else:
-        yield "Each index has its own constant catchability."
+        yield tr("Each index has its own constant catchability.")
     if prior_only:
-        yield "The indices were left out, to show what the priors and the catch imply."
+        yield tr("The indices were left out, to show what the priors and the catch imply.")
     yield (
-        "The posterior was sampled by Markov chain Monte Carlo. It counts as converged when every "
-        "estimate, and every year of biomass and status, has an R-hat of at most 1.01 and "
-        f"{effective_draws:,} effective draws, within {max_iterations:,} iterations of each chain."
+        tr(
+            "The posterior was sampled by Markov chain Monte Carlo. It counts as converged when "
+            "every estimate, and every year of biomass and status, has an R-hat of at most 1.01 "
+            "and {effective_draws:,} effective draws, within {max_iterations:,} iterations of "
+            "each chain.",
+            effective_draws=effective_draws,
+            max_iterations=max_iterations,
+        )
     )
 
 
@@ -286,27 +385,51 @@ def _season(
 ) -> Sentences:
     step, start = fit.data.step, calendar.month_name[fit.data.season_start]
     if step == "month":
-        yield f"Each season starts in {start} with one new cohort, followed month by month."
+        yield tr(
+            "Each season starts in {start} with one new cohort, followed month by month.",
+            start=start,
+        )
     else:
-        yield f"Each season has one new cohort, followed {step} by {step}."
+        yield tr("Each season has one new cohort, followed {step} by {step}.", step=step)
     if recruitment == "gradual":
-        yield "Its recruits arrive along a logistic curve, which is estimated."
+        yield tr("Its recruits arrive along a logistic curve, which is estimated.")
     if pulses:
         when = setting(pulses)
         yield (
-            f"More arrive in pulses (Roa-Ureta 2012), at the start of these {step}s: {when}. The "
-            "times are given, and the sizes are estimated."
+            tr(
+                "More arrive in pulses (Roa-Ureta 2012), at the start of these {step}s: {when}. "
+                "The times are given, and the sizes are estimated.",
+                step=step,
+                when=when,
+            )
         )
-    yield f"Natural mortality is fixed at {natural_mortality:g} a {step}."
+    yield tr(
+        "Natural mortality is fixed at {natural_mortality:g} a {step}.",
+        natural_mortality=natural_mortality,
+        step=step,
+    )
     yield {
-        "catch-rate": "A line through the logarithm of CPUE gives each season's total mortality.",
-        "depletion": "Each season has one F, and all seasons share one catchability.",
-        "selectivity": f"Each {step}'s F is the season's level times a {selectivity} selectivity.",
-        "f-deviates": (
-            f"Each {step}'s F is the season's level times a {selectivity} selectivity and a "
-            f"lognormal deviate, whose log has a standard deviation of {sigma_f:g}."
+        "catch-rate": tr(
+            "A line through the logarithm of CPUE gives each season's total mortality."
         ),
-        "known-catch": f"The catch is taken as exact, and is removed in mid-{step} (Pope 1972).",
+        "depletion": tr("Each season has one F, and all seasons share one catchability."),
+        "selectivity": tr(
+            "Each {step}'s F is the season's level times a {selectivity} selectivity.",
+            step=step,
+            selectivity=selectivity,
+        ),
+        "f-deviates": (
+            tr(
+                "Each {step}'s F is the season's level times a {selectivity} selectivity and a "
+                "lognormal deviate, whose log has a standard deviation of {sigma_f:g}.",
+                step=step,
+                selectivity=selectivity,
+                sigma_f=sigma_f,
+            )
+        ),
+        "known-catch": tr(
+            "The catch is taken as exact, and is removed in mid-{step} (Pope 1972).", step=step
+        ),
     }[model]
 
 
@@ -322,27 +445,42 @@ def _season_data(
 ) -> Sentences:
     step = fit.data.step
     if timing == "mean":
-        yield f"CPUE is proportional to the mean number of fish during the {step}."
+        yield tr("CPUE is proportional to the mean number of fish during the {step}.", step=step)
     else:
-        yield f"CPUE is proportional to the number of fish at the start of the {step}."
+        yield tr(
+            "CPUE is proportional to the number of fish at the start of the {step}.", step=step
+        )
     if selective_cpue:
-        yield "It is also proportional to their selectivity."
+        yield tr("It is also proportional to their selectivity.")
     if months is not None:
         first, last = (calendar.month_name[int(month)] for month in months)
-        yield f"It is fitted from {first} to {last} only."
+        yield tr("It is fitted from {first} to {last} only.", first=first, last=last)
     elif (window := days if weeks is None else weeks) is not None:
         first, last = window
-        yield f"It is fitted from {step} {first} to {step} {last} only."
-    yield f"Its errors are lognormal, with a standard deviation of {sigma_cpue:g}."
+        yield tr(
+            "It is fitted from {step} {first} to {step} {last} only.",
+            step=step,
+            first=first,
+            last=last,
+        )
+    yield tr(
+        "Its errors are lognormal, with a standard deviation of {sigma_cpue:g}.",
+        sigma_cpue=sigma_cpue,
+    )
     if (sd := fit.fitted.query("source == 'catch'")["sd"].max()) > 0:
-        yield f"The catch follows Baranov's equation, and its standard deviation is {sd:g}."
+        yield tr(
+            "The catch follows Baranov's equation, and its standard deviation is {sd:g}.", sd=sd
+        )
 
 
 def _line(fit: Result) -> Sentences:
     if "so_far" in fit.fitted:
         yield (
-            "CPUE is proportional to the stock, which falls only by the catch: no fish arrives, "
-            "leaves or dies of other causes. The fall in CPUE is fitted by least squares."
+            tr(
+                "CPUE is proportional to the stock, which falls only by the catch: no fish "
+                "arrives, leaves or dies of other causes. The fall in CPUE is fitted by least "
+                "squares."
+            )
         )
 
 
@@ -350,10 +488,17 @@ def _separable(
     fit: Result, ages: Any, reference_age: int, terminal_f: float, terminal_selectivity: float
 ) -> Sentences:
     yield (
-        "F is a year's effect times an age's effect (Pope and Shepherd 1982), fitted to the "
-        f"logarithms of the catch at age. Natural mortality comes from {ages.source}. Selectivity "
-        f"is 1 at age {reference_age}, where F in the last year is assumed to be {terminal_f:g}. "
-        f"At the last true age, selectivity is assumed to be {terminal_selectivity:g}."
+        tr(
+            "F is a year's effect times an age's effect (Pope and Shepherd 1982), fitted to the "
+            "logarithms of the catch at age. Natural mortality comes from {source}. Selectivity "
+            "is 1 at age {reference_age}, where F in the last year is assumed to be "
+            "{terminal_f:g}. At the last true age, selectivity is assumed to be "
+            "{terminal_selectivity:g}.",
+            source=ages.source,
+            reference_age=reference_age,
+            terminal_f=terminal_f,
+            terminal_selectivity=terminal_selectivity,
+        )
     )
 
 
@@ -369,70 +514,97 @@ def _curve(
 ) -> Sentences:
     first, last = fit.series.index[[0, -1]]
     yield (
-        f"The curve of Beverton and Holt (1957) is fitted to the logarithms of the recruits of "
-        f"{first} to {last}, with steepness fixed at {steepness:g}. With no fishing, one recruit "
-        f"gives a spawning biomass of {spawners_per_recruit:g}. The lag from spawners to recruits, "
-        f"in years, is {lag}."
+        tr(
+            "The curve of Beverton and Holt (1957) is fitted to the logarithms of the recruits of "
+            "{first} to {last}, with steepness fixed at {steepness:g}. With no fishing, one "
+            "recruit gives a spawning biomass of {spawners_per_recruit:g}. The lag from spawners "
+            "to recruits, in years, is {lag}.",
+            first=first,
+            last=last,
+            steepness=steepness,
+            spawners_per_recruit=spawners_per_recruit,
+            lag=lag,
+        )
     )
     if correction == "after":
-        yield f"R₀ is then raised from a median to a mean, for a scatter of {sigma_r:g}."
+        yield tr(
+            "R₀ is then raised from a median to a mean, for a scatter of {sigma_r:g}.",
+            sigma_r=sigma_r,
+        )
     else:
-        yield f"The likelihood takes the curve as a mean, for a scatter of {sigma_r:g}."
+        yield tr(
+            "The likelihood takes the curve as a mean, for a scatter of {sigma_r:g}.",
+            sigma_r=sigma_r,
+        )
     if centred:
-        yield "The deviations are centred on zero."
+        yield tr("The deviations are centred on zero.")
 
 
 def _logbook(fit: Result, factors: Any, model: str, bins: Any, drop_incomplete: bool) -> Sentences:
     names = listed(["year", *factors], most=len(factors) + 1)
     yield (
-        "The logarithm of each record's catch ÷ effort is fitted by least squares (Maunder and "
-        f"Punt 2004). The factors are categorical, with no interactions: {names}."
+        tr(
+            "The logarithm of each record's catch ÷ effort is fitted by least squares (Maunder and "
+            "Punt 2004). The factors are categorical, with no interactions: {names}.",
+            names=names,
+        )
     )
     for name in bins or ():
         classes = ", ".join(fit.effects(name).index)  # type: ignore[attr-defined]
-        yield f"The classes of {name} are {classes}."
+        yield tr("The classes of {name} are {classes}.", name=name, classes=classes)
     if model == "delta-lognormal":
         yield (
-            "That model has the records with a catch. A logistic model with the same factors gives "
-            "the chance of a catch, and the two are multiplied."
+            tr(
+                "That model has the records with a catch. A logistic model with the same factors "
+                "gives the chance of a catch, and the two are multiplied."
+            )
         )
     if fit._fit.penalised:  # type: ignore[attr-defined]
         yield (
-            "Some levels always or never catch, so each effect in the logistic model has a weak "
-            f"prior: normal around its factor's mean, with a standard deviation of {PRIOR_SD:g} "
-            "logits."
+            tr(
+                "Some levels always or never catch, so each effect in the logistic model has a "
+                "weak prior: normal around its factor's mean, with a standard deviation of "
+                "{prior_sd:g} logits.",
+                prior_sd=PRIOR_SD,
+            )
         )
     yield (
-        "A year's value has every other factor averaged equally over its levels. The index is "
-        "scaled to a mean of 1, and its CVs come from the delta method."
+        tr(
+            "A year's value has every other factor averaged equally over its levels. The index is "
+            "scaled to a mean of 1, and its CVs come from the delta method."
+        )
     )
     if drop_incomplete:
-        yield "Any record with zero effort or a blank is left out."
+        yield tr("Any record with zero effort or a blank is left out.")
 
 
 def _growth(fit: Result, t0: Any) -> Sentences:
-    yield "Length is L∞ (1 − exp(−k (age − t₀))), fitted to all years together by least squares."
+    yield tr(
+        "Length is L∞ (1 − exp(−k (age − t₀))), fitted to all years together by least squares."
+    )
     if t0 is not None:
-        yield f"The age t₀ is fixed at {t0:g}."
+        yield tr("The age t₀ is fixed at {t0:g}.", t0=t0)
 
 
 def _at_length(fit: Result) -> Sentences:
     if fit.series.index.name == "length" and "b" in fit.estimates:
-        yield "Median weight is a Lᵇ, fitted by least squares on the logarithms."
+        yield tr("Median weight is a Lᵇ, fitted by least squares on the logarithms.")
     elif fit.series.index.name == "length" and "l50" in fit.estimates:
-        yield "The share mature is a logistic curve of length, fitted by binomial likelihood."
+        yield tr("The share mature is a logistic curve of length, fitted by binomial likelihood.")
 
 
 def _catch_curve(fit: Result, first_age: Any, last_age: Any) -> Sentences:
     yield (
-        "Each age has exp(−Z) times the fish of the age before, as in Chapman and Robson (1960). "
-        "The fit is by multinomial likelihood. It assumes steady recruitment and mortality, and "
-        "that all the ages used are equally easy to catch."
+        tr(
+            "Each age has exp(−Z) times the fish of the age before, as in Chapman and Robson "
+            "(1960). The fit is by multinomial likelihood. It assumes steady recruitment and "
+            "mortality, and that all the ages used are equally easy to catch."
+        )
     )
     if first_age is None:
-        yield "It starts one year after the commonest age."
+        yield tr("It starts one year after the commonest age.")
     if last_age is not None:
-        yield f"Fish older than {last_age} are left out."
+        yield tr("Fish older than {last_age} are left out.", last_age=last_age)
 
 
 def _spawning_potential(
@@ -446,34 +618,51 @@ def _spawning_potential(
     sample_size: Any,
 ) -> Sentences:
     yield (
-        "The model of Hordyk et al. (2016) is fitted to each sample's lengths by multinomial "
-        "likelihood. It assumes a steady stock, logistic selectivity, and eggs in proportion to "
-        f"length cubed. L∞ is fixed at {linf:g}, with a CV of {linf_cv:g} among fish, and M/k at "
-        f"{m_over_k:g}. Half of the fish are mature at a length of {l50:g}, and 95% at {l95:g}."
+        tr(
+            "The model of Hordyk et al. (2016) is fitted to each sample's lengths by multinomial "
+            "likelihood. It assumes a steady stock, logistic selectivity, and eggs in proportion "
+            "to length cubed. L∞ is fixed at {linf:g}, with a CV of {linf_cv:g} among fish, and "
+            "M/k at {m_over_k:g}. Half of the fish are mature at a length of {l50:g}, and 95% at "
+            "{l95:g}.",
+            linf=linf,
+            linf_cv=linf_cv,
+            m_over_k=m_over_k,
+            l50=l50,
+            l95=l95,
+        )
     )
     if sample_size is None:
-        yield "Every fish counts as independent."
+        yield tr("Every fish counts as independent.")
     else:
-        yield f"Each sample counts as {sample_size:g} independent fish."
+        yield tr("Each sample counts as {sample_size:g} independent fish.", sample_size=sample_size)
 
 
 def _search(fit: Result, restarts: int) -> Sentences:
-    yield "The model was fitted by maximum likelihood, with any penalties named above."
+    yield tr("The model was fitted by maximum likelihood, with any penalties named above.")
     if fit.settings.get("sigma_r") == "estimate":
         yield (
-            "The random effects, and the logarithm of each catchability, were integrated out by "
-            "Laplace's approximation (Skaug and Fournier 2006)."
+            tr(
+                "The random effects, and the logarithm of each catchability, were integrated out "
+                "by Laplace's approximation (Skaug and Fournier 2006)."
+            )
         )
     if restarts:
-        yield f"The fit is the best of a first search and {restarts:,} more from random starts."
+        yield tr(
+            "The fit is the best of a first search and {restarts:,} more from random starts.",
+            restarts=restarts,
+        )
 
 
 def _bootstrap(fit: Result) -> Sentences:
     if isinstance(fit, Bootstrap):
         count = len(fit.draws) + fit.failed
         yield (
-            f"For its uncertainty, the model was refitted to {count:,} bootstrap data sets, each "
-            "made of its predictions and fresh errors. The estimates are those of the first fit."
+            tr(
+                "For its uncertainty, the model was refitted to {count:,} bootstrap data sets, "
+                "each made of its predictions and fresh errors. The estimates are those of the "
+                "first fit.",
+                count=count,
+            )
         )
 
 

@@ -13,12 +13,13 @@ import jinja2
 from ..diagnostics import Review
 from ..display import legible
 from ..fitting import Result
+from ..language import tr
 from ..projection import ReferencePoints
 from .blocks import Paper, runs
 from .contents import Contents, named_file, require_free, write_files
 from .sections import describe
 
-TITLE = "Stock assessment"
+TITLE = tr("Stock assessment")
 
 
 def report(

@@ -21,6 +21,7 @@ from scipy import stats
 from .. import diagnostics, projection
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
+from ..language import tr
 from ..projection.ensembles import Ensemble
 from ..tables import Logbook
 from ..tables.base import Table
@@ -101,7 +102,7 @@ class Script:
             case np.generic():
                 return self.write(value.item())
             case np.random.Generator():  # the paper says that its seed is not recorded
-                return "None"
+                return tr("None")
             case float() if not math.isfinite(value):
                 self.imports.add(IMPORTS["np"])
                 return str(value).replace("nan", "np.nan").replace("inf", "np.inf")

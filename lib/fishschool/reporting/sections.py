@@ -18,6 +18,7 @@ from ..display import number_text, per_cent
 from ..doubts import split
 from ..errors import InputError, choice
 from ..fitting import Result
+from ..language import marked, tr
 from ..plots.msy import has_status
 from ..plots.tables import DRAWINGS
 from ..progress import each
@@ -47,7 +48,9 @@ WIDEST = 10.0  #: inches; a figure this wide fills the page
 MOST_COLUMNS = 7  #: that fit across a page, beside the first; a wider table is cut into several
 MOST_YEARS = 10  #: in a strategy matrix
 ARGUMENT = re.compile(r"[a-z]=\S")  #: a reader's note that shows one belongs in the appendix
-WITHHELD = "{table} lists what was fitted. Single records are not shown: they may be confidential."
+WITHHELD = marked(
+    "{table} lists what was fitted. Single records are not shown: they may be confidential."
+)
 #: The places for the author's own text, and what each asks for until it is filled.
 PROMPTS = {
     "authors": "[Authors, and their institutions]",
@@ -78,16 +81,16 @@ def describe(contents: Contents, title: str, text: Any = None) -> Paper:
 
     sections: list[Callable[[Contents], Iterator[Piece]]]
     sections = [_data, _methods, _results, _diagnostics, _projections]
-    data, how, results, checks, futures = each(lambda x: list(x(contents)), sections, "Report")
+    data, how, results, checks, futures = each(lambda x: list(x(contents)), sections, tr("Report"))
     body = {
-        "introduction": ("Introduction", author("introduction")),
-        "data": ("Data", [*author("data"), *data]),
-        "methods": ("Methods", [*how, *author("methods")]),
-        "results": ("Results", results),
-        "diagnostics": ("Diagnostics", checks),
-        "projections": ("Projections", futures),
-        "discussion": ("Discussion", author("discussion")),
-        "advice": ("Management advice", author("advice")),
+        "introduction": (tr("Introduction"), author("introduction")),
+        "data": (tr("Data"), [*author("data"), *data]),
+        "methods": (tr("Methods"), [*how, *author("methods")]),
+        "results": (tr("Results"), results),
+        "diagnostics": (tr("Diagnostics"), checks),
+        "projections": (tr("Projections"), futures),
+        "discussion": (tr("Discussion"), author("discussion")),
+        "advice": (tr("Management advice"), author("advice")),
     }
     blocks = [Heading(str(title), 0), *author("authors", "byline"), *author("meeting", "byline")]
     blocks += first_page(contents)
@@ -110,9 +113,9 @@ def _checked_text(text: Any) -> dict[str, str]:
     text = {} if text is None else text
     if not isinstance(text, Mapping) or not all(isinstance(x, str) for x in text.values()):
         raise InputError(
-            'text must be a dictionary of your own words by place, such as {"authors": "…"}.'
+            tr('text must be a dictionary of your own words by place, such as {"authors": "…"}.')
         )
-    return {choice("A place in text", place, PROMPTS): words for place, words in text.items()}
+    return {choice(tr("A place in text"), place, PROMPTS): words for place, words in text.items()}
 
 
 def _figure(caption: str, draw: Callable[..., Figure], *given: Any, **options: Any) -> Illustration:
@@ -133,34 +136,45 @@ def _data(contents: Contents) -> Iterator[Piece]:
     fitted = contents.fit.fitted
     if contents.members:
         name = contents.fit._leader  # type: ignore[attr-defined]
-        yield prose(f"These are the data of member {name}. The methods say how the others differ.")
+        yield prose(
+            tr(
+                "These are the data of member {name}. The methods say how the others differ.",
+                name=name,
+            )
+        )
     used = fitted[fitted["residual"].notna()]
     when = "season" if "season" in used else "time"
     rows = [
         [str(source), *map(str, (times.min(), times.max(), len(times)))]
         for source, times in used.groupby("source", sort=False)[when]
     ]
-    header = ["Series", "First", "Last", "Observations"]
-    coverage = Tabular([header, *rows], "lrrr", caption="The series to which the model was fitted.")
+    header = [tr("Series"), tr("First"), tr("Last"), tr("Observations")]
+    coverage = Tabular(
+        [header, *rows], "lrrr", caption=tr("The series to which the model was fitted.")
+    )
     figures = []
     for name, table in contents.tables.items():
         if type(table) not in DRAWINGS:
             continue
-        figures.append(_figure(f"The data in {table.source}.", plots.data, table))
+        figures.append(_figure(tr("The data in {source}.", source=table.source), plots.data, table))
         covers = table._heading()
-        words = "The data are from {source} ({covers}), and are shown in {figure}."
+        words = marked("The data are from {source} ({covers}), and are shown in {figure}.")
         if name != "data":
-            words = "The biology is from {source} ({covers}), and is shown in {figure}."
+            words = marked("The biology is from {source} ({covers}), and is shown in {figure}.")
         yield citing(words, source=table.source, covers=covers, figure=figures[-1])
         yield from (
             prose(note, style="bullet") for note in table.notes if not ARGUMENT.search(note)
         )
     if aged := contents.fit._central.settings.get("catch_at_age"):
-        figures.append(_figure(f"The catch at age in {aged.source}.", plots.catch_at_age, aged))
-        words = "The catch at age is from {source}, and is shown in {figure}."
+        figures.append(
+            _figure(
+                tr("The catch at age in {source}.", source=aged.source), plots.catch_at_age, aged
+            )
+        )
+        words = marked("The catch at age is from {source}, and is shown in {figure}.")
         yield citing(words, source=aged.source, figure=figures[-1])
     if rows and not isinstance(contents.fit.data, LengthData):
-        words = "{table} lists what was fitted. Appendix A has every value."
+        words = marked("{table} lists what was fitted. Appendix A has every value.")
         yield citing(WITHHELD if contents.withholds_data else words, table=coverage)
         yield coverage
     yield from figures
@@ -171,10 +185,16 @@ def _methods(contents: Contents) -> Iterator[Piece]:
     first, last = fit.series.index[[0, -1]]
     time, version = fit.series.index.name or "time", contents.about["fishschool"]
     yield prose(
-        f"It covers each {time} from {first} to {last}, and was run with fishschool {version}."
+        tr(
+            "It covers each {time} from {first} to {last}, and was run with fishschool {version}.",
+            time=time,
+            first=first,
+            last=last,
+            version=version,
+        )
         if runs_in_time(fit)
-        else f"It was run with fishschool {version}.",
-        "Appendix B has what is needed to repeat it.",
+        else tr("It was run with fishschool {version}.", version=version),
+        tr("Appendix B has what is needed to repeat it."),
         lead=f"{fit.title}.",
     )
     yield from _members(fit) if contents.members else _model(fit)
@@ -183,14 +203,14 @@ def _methods(contents: Contents) -> Iterator[Piece]:
 def _model(fit: Result) -> Iterator[Piece]:
     yield from map(prose, methods(fit))
     if priors := getattr(fit, "priors", None):
-        rows = [["Parameter", "Distribution", "Median", "Middle 95%", "Chosen by"]]
+        rows = [[tr("Parameter"), tr("Distribution"), tr("Median"), "Middle 95%", tr("Chosen by")]]
         for name, prior in priors.items():
             middle, *ends = [np.nan] * 3 if prior.is_flat else prior.quantile([0.5, 0.025, 0.975])
             by = "default" if name in fit._model.defaults else "the authors"
             label = labelled(fit.quantities[name])
             rows.append([label, distribution(prior), rounded(middle), span(*ends), by])
-        table = Tabular(rows, "llrrl", caption="The priors.")
-        yield from (citing("{table} gives the priors.", table=table), table)
+        table = Tabular(rows, "llrrl", caption=tr("The priors."))
+        yield from (citing(marked("{table} gives the priors."), table=table), table)
 
 
 def _members(pooled: Any) -> Iterator[Piece]:
@@ -200,22 +220,28 @@ def _members(pooled: Any) -> Iterator[Piece]:
     for name in (pooled._leader, *members):
         described.setdefault(type(members[name]._model), name)
     msy = with_unit("MSY", pooled.quantities["msy"].unit)
-    rows = [["Member", "Settings", "Weight", msy, "B/B_MSY", "F/F_MSY"]]
+    rows = [[tr("Member"), tr("Settings"), tr("Weight"), msy, "B/B_MSY", "F/F_MSY"]]
     for name, member in members.items():
         base, own = described[type(member._model)], member.estimates
         changes = differences(member, members[base])
-        words = f"As member {base}, but: {changes}." if changes else f"As member {base}."
+        words = (
+            tr("As member {base}, but: {changes}.", base=base, changes=changes)
+            if changes
+            else tr("As member {base}.", base=base)
+        )
         status = rounded(own["msy"]), ratio(own["b_over_bmsy"]), ratio(own["f_over_fmsy"])
-        words = "As in the text." if name == base else words
+        words = tr("As in the text.") if name == base else words
         rows.append([str(name), words, f"{100 * weights[name]:.3g}%", *status])
     year = pooled.series.index[-1]
-    caption = f"The members of the ensemble, and the status that each gives for {year}."
+    caption = tr(
+        "The members of the ensemble, and the status that each gives for {year}.", year=year
+    )
     table = Tabular(rows, "llrrrr", dense=True, caption=caption)
-    words = "Each member gives a share of the draws, in proportion to its weight ({table})."
+    words = marked("Each member gives a share of the draws, in proportion to its weight ({table}).")
     yield from (citing(words, table=table), table)
     for name in described.values():
         title = members[name].title
-        yield prose(lead=f"Member {name}: {title}.")
+        yield prose(lead=tr("Member {name}: {title}.", name=name, title=title))
         yield from (
             _members(members[name]) if hasattr(members[name], "members") else _model(members[name])
         )
@@ -223,29 +249,36 @@ def _members(pooled: Any) -> Iterator[Piece]:
 
 def _results(contents: Contents) -> Iterator[Piece]:
     fit, summary = contents.fit, contents.fit.summary()
-    rows, dated = [["Quantity", "Estimate", "Low", "High", "Unit"]], runs_in_time(fit)
+    rows, dated = (
+        [[tr("Quantity"), tr("Estimate"), tr("Low"), tr("High"), tr("Unit")]],
+        runs_in_time(fit),
+    )
     for name, row in summary.iterrows():
         label = row["meaning"]
         when = f"{label}, {fit.series.index[-1]}" if name in fit.series and dated else label
         rows.append([when, *map(rounded, row[["estimate", "low", "high"]]), row["unit"]])
     note = without_python(summary.attrs["intervals"], fit)
-    table = Tabular(rows, "lrrrl", note=note, caption=_flagged("The estimates.", contents))
-    caption = "The fit to the data, and what it says of the stock."
-    figures = [_figure("The fit." if contents.is_input else caption, plots.overview, fit)]
+    table = Tabular(rows, "lrrrl", note=note, caption=_flagged(tr("The estimates."), contents))
+    caption = tr("The fit to the data, and what it says of the stock.")
+    figures = [_figure(tr("The fit.") if contents.is_input else caption, plots.overview, fit)]
     if fit._central.settings.get("catch_at_age"):
-        caption = "Pearson residuals of the proportions at age, and mean ages with 95% intervals."
+        caption = tr(
+            "Pearson residuals of the proportions at age, and mean ages with 95% intervals."
+        )
         figures.append(_figure(caption, plots.age_residuals, fit))
     if has_status(fit) and fit.converged:
         if {"biomass", "f"} <= set(fit.series):
-            caption = "Biomass and fishing, with 95% intervals where there are any."
+            caption = tr("Biomass and fishing, with 95% intervals where there are any.")
             figures.append(_figure(caption, plots.series, fit, "biomass", "f"))
-        caption = "Kobe plot: the stock's track against its targets. Dashed lines are the limits."
+        caption = tr(
+            "Kobe plot: the stock's track against its targets. Dashed lines are the limits."
+        )
         figures.append(_figure(caption, plots.kobe, fit, reference_points=contents.points))
     if getattr(fit, "priors", None):
-        figures.append(_figure("Each parameter's prior and posterior.", plots.priors, fit))
-    words = "The fit is shown in {figures}."
+        figures.append(_figure(tr("Each parameter's prior and posterior."), plots.priors, fit))
+    words = marked("The fit is shown in {figures}.")
     if len(summary):
-        words = "{table} gives the estimates, and the fit is shown in {figures}."
+        words = marked("{table} gives the estimates, and the fit is shown in {figures}.")
     yield citing(words, table=table, figures=figures)
     yield from _notes((note for note in fit.notes if note not in contents.remarks), contents)
     noted: dict[str, list[Any]] = {}
@@ -254,7 +287,11 @@ def _results(contents: Contents) -> Iterator[Piece]:
             noted.setdefault(without_python(note, member), []).append(name)
     for note, names in noted.items():
         members = all_of(names)
-        lead = f"Members {members}." if len(names) > 1 else f"Member {members}."
+        lead = (
+            tr("Members {members}.", members=members)
+            if len(names) > 1
+            else tr("Member {members}.", members=members)
+        )
         yield prose(note, style="bullet", lead=lead)
     yield from [table, *figures] if len(summary) else figures
     if fit.settings.get("factors"):
@@ -262,43 +299,49 @@ def _results(contents: Contents) -> Iterator[Piece]:
 
 
 def _factors(fit: Any) -> Iterator[Piece]:
-    rows = [["Step", "Levels", "Variance explained", "AIC", "Last year ÷ first"]]
+    rows = [[tr("Step"), tr("Levels"), tr("Variance explained"), "AIC", tr("Last year ÷ first")]]
     for name, levels, explained, aic, trend in fit.terms.itertuples():
         rows.append([name, f"{levels:,}", f"{explained:.1%}", f"{aic:,.1f}", rounded(trend)])
-    note = "The variance is that of log CPUE, in the records with a catch."
-    table = Tabular(rows, "lrrrr", note=note, caption="The model, as each factor is added.")
-    caption = "The index as each factor is added, and that factor's influence in the final model."
+    note = tr("The variance is that of log CPUE, in the records with a catch.")
+    table = Tabular(rows, "lrrrr", note=note, caption=tr("The model, as each factor is added."))
+    caption = tr(
+        "The index as each factor is added, and that factor's influence in the final model."
+    )
     figure = _figure(caption, plots.steps, fit)
-    words = "{table} and {figure} show what each factor does, after Bentley et al. (2012)."
+    words = marked("{table} and {figure} show what each factor does, after Bentley et al. (2012).")
     yield from (citing(words, table=table, figure=figure), table, figure)
 
 
 def _flagged(caption: str, contents: Contents) -> str:
     """Mark the numbers of a failed fit, so that they cannot travel without the warning."""
-    return caption if contents.fit.converged else f"{caption} NOT CONVERGED: do not use."
+    return (
+        caption
+        if contents.fit.converged
+        else tr("{caption} NOT CONVERGED: do not use.", caption=caption)
+    )
 
 
 def _diagnostics(contents: Contents) -> Iterator[Piece]:
     if not (review := contents.review):
-        yield prose("No checks were run.")
+        yield prose(tr("No checks were run."))
         return
-    rows, figures = [["Check", "Outcome", "Finding"]], []
+    rows, figures = [[tr("Check"), tr("Outcome"), tr("Finding")]], []
     for check in review.values():
         topic, finding = check.topic, without_python(check.finding, contents.fit)
         rows.append([topic.title, WORDS[check.outcome], f"{topic.question} {finding}"])
         if not check.points.empty:
             figures.append(_figure(f"{topic.title}. {topic.question}", plots.diagnostic, check))
-    table = Tabular(rows, "lll", caption="The checks, and what each found.")
-    words = "{counts} {table} gives each finding."
+    table = Tabular(rows, "lll", caption=tr("The checks, and what each found."))
+    words = marked("{counts} {table} gives each finding.")
     if figures:
-        words = "{counts} {table} gives each finding, and the evidence is in {figures}."
+        words = marked("{counts} {table} gives each finding, and the evidence is in {figures}.")
     yield citing(words, counts=review._counts, table=table, figures=figures)
     if review.title != contents.fit.title:
-        yield prose(f"The checks are of one fit behind the draws: {review.title}.")
+        yield prose(tr("The checks are of one fit behind the draws: {title}.", title=review.title))
     for check in (check for check in review.values() if check.advice):
         said = without_python(f"{check.topic.why} {check.advice}", contents.fit)
-        yield prose(said, style="bullet", lead=f"Failed: {check.topic.title}.")
-    yield prose(review._blind_spots, "For the use of such checks, see Carvalho et al. (2021).")
+        yield prose(said, style="bullet", lead=tr("Failed: {title}.", title=check.topic.title))
+    yield prose(review._blind_spots, tr("For the use of such checks, see Carvalho et al. (2021)."))
     yield from (table, *figures)
 
 
@@ -307,15 +350,21 @@ def _projections(contents: Contents) -> Iterator[Piece]:
         return
     matrices = [_matrix(contents, event) for event in ("green", "below_limit", "above_f_limit")]
     if len(futures) > 1:
-        caption = "The options, after the stock's history: medians, and any band holds 90% of runs."
+        caption = tr(
+            "The options, after the stock's history: medians, and any band holds 90% of runs."
+        )
         figure = _figure(caption, plots.options, futures)
     else:
-        figure = _figure("The projection, after the stock's history.", plots.fan, futures._first)
+        figure = _figure(
+            tr("The projection, after the stock's history."), plots.fan, futures._first
+        )
     first, last = futures._first.catch.index[[0, -1]]
     yield citing(
-        "The stock was projected from {first} to {last} ({figure}). All options have the same "
-        "random numbers, and each is assumed to be carried out exactly. {tables} are the Kobe II "
-        "strategy matrices.",
+        marked(
+            "The stock was projected from {first} to {last} ({figure}). All options have the same "
+            "random numbers, and each is assumed to be carried out exactly. {tables} are the Kobe "
+            "II strategy matrices."
+        ),
         **{"first": first, "last": last, "figure": figure, "tables": matrices},
     )
     if shared := len({future._about for future in futures.values()}) == 1:
@@ -330,7 +379,7 @@ def _projections(contents: Contents) -> Iterator[Piece]:
         lead = "" if name == future.title else f"{option_name(name, future)}."
         yield prose(*said, style="bullet", lead=lead)
     if futures.doubts:
-        yield prose(lead="The doubts in the summary hold for these projections too.")
+        yield prose(lead=tr("The doubts in the summary hold for these projections too."))
     for code, doubt in futures.doubts.items():
         if contents.fit.doubts.get(code) != doubt:
             yield prose(without_python(doubt, contents.fit), style="warning")
@@ -343,10 +392,12 @@ def _matrix(contents: Contents, event: str) -> Tabular:
     count, meaning = matrix.shape[1], matrix.attrs["event"]
     step = -(-count // MOST_YEARS)
     shown = matrix.iloc[:, (count - 1) % step :: step]
-    rows = [["Option", *map(str, shown.columns)]]
+    rows = [[tr("Option"), *map(str, shown.columns)]]
     for (name, future), chances in zip(contents.projections.items(), shown.to_numpy(), strict=True):
         rows.append([option_name(name, future), *map(per_cent, chances)])
-    return Tabular(rows, "l" + "r" * shown.shape[1], caption=f"The chance that {meaning}.")
+    return Tabular(
+        rows, "l" + "r" * shown.shape[1], caption=tr("The chance that {meaning}.", meaning=meaning)
+    )
 
 
 def _references(blocks: list[Piece]) -> Iterator[Piece]:
@@ -354,21 +405,25 @@ def _references(blocks: list[Piece]) -> Iterator[Piece]:
     names = {work: re.findall(r"^(\w+).*?\((\d{4})\)", work)[0] for work in REFERENCES}
     cited = [k for k, (name, year) in names.items() if re.search(rf"{name}\D{{,20}}{year}", text)]
     if cited:
-        yield Heading("References")
+        yield Heading(tr("References"))
         yield from map(prose, cited)
 
 
 def _tables(contents: Contents) -> Iterator[Piece]:
     fit = contents.fit
-    whole = "Estimates in full" if contents.withholds_data else "Estimates and data in full"
-    yield Heading(f"Appendix A. {whole}", anchor="tables")
+    whole = tr("Estimates in full") if contents.withholds_data else tr("Estimates and data in full")
+    yield Heading(tr("Appendix A. {whole}", whole=whole), anchor="tables")
     time = fit.series.index.name or "time"
     series = fit.series.rename(columns=lambda name: labelled(fit.quantities[name]))
     series = series.reset_index(names=str(time), allow_duplicates=True)
-    yield from _long(series, number_text, _flagged(f"Estimates by {time}.", contents))
+    yield from _long(series, number_text, _flagged(tr("Estimates by {time}.", time=time), contents))
     for name, frame in () if contents.withholds_data else contents.inputs.items():
         source = getattr(fit.data if name == "data" else fit._central.settings[name], "source", "")
-        caption = f"The data in {source}, as fitted." if source else "The data, as fitted."
+        caption = (
+            tr("The data in {source}, as fitted.", source=source)
+            if source
+            else tr("The data, as fitted.")
+        )
         yield from _long(frame.rename(columns=column_name), _as_given, caption)
 
 
@@ -388,28 +443,34 @@ def _as_given(value: Any) -> str:
 
 
 def _repeating(contents: Contents, title: str) -> Iterator[Piece]:
-    yield Heading("Appendix B. Repeating the analysis", anchor="repeating", new_page=True)
-    rows = [["Item", "Value"], *map(list, contents.about.items())]
+    yield Heading(tr("Appendix B. Repeating the analysis"), anchor="repeating", new_page=True)
+    rows = [[tr("Item"), tr("Value")], *map(list, contents.about.items())]
     for table in contents.tables.values():
         if reading := " ".join([table.reading, *filter(ARGUMENT.search, table.notes)]).strip():
-            rows.append([f"Reading {table.source}", reading])
-    yield Tabular(rows, "ll", caption="Versions, seeds, and how the files were read.")
+            rows.append([tr("Reading {source}", source=table.source), reading])
+    yield Tabular(rows, "ll", caption=tr("Versions, seeds, and how the files were read."))
     points = contents.points if has_status(contents.fit) else None
     try:
         code = script(contents, title=str(title), reference_points=points)
     except UnwritableError as error:
         name = str(error)
-        yield prose(f"[Add your code here. This part is your own: {name}.]", style="prompt")
+        yield prose(
+            tr("[Add your code here. This part is your own: {name}.]", name=name), style="prompt"
+        )
         return
     said = [
-        "This Python holds the data and every setting, and needs no other file. With these "
-        "versions it gives the same numbers, wherever a seed is recorded."
+        tr(
+            "This Python holds the data and every setting, and needs no other file. With these "
+            "versions it gives the same numbers, wherever a seed is recorded."
+        )
     ]
     if contents.withholds_data:
         said = [
-            "This Python holds every setting, but not the logbook. It reads the file of records "
-            'that fs.export(result, "index.csv") writes.'
+            tr(
+                "This Python holds every setting, but not the logbook. It reads the file of "
+                'records that fs.export(result, "index.csv") writes.'
+            )
         ]
     if contents.projections and not contents.projects_this_fit:
-        said.append("It leaves out the projections, which were made from another result.")
+        said.append(tr("It leaves out the projections, which were made from another result."))
     yield from (prose(*said), Listing(code))

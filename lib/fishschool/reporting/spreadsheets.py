@@ -17,6 +17,7 @@ from ..diagnostics import Review
 from ..doubts import split
 from ..errors import choice
 from ..fitting import Result
+from ..language import tr
 from .contents import Contents, named_file, settings_in_words, write_files
 
 FORMULA_MARKS = ("=", "+", "-", "@")  #: a spreadsheet runs a CSV cell that starts with one
@@ -125,16 +126,21 @@ def _value(item: Any) -> Any:
 
 def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
     fit, summary = contents.fit, contents.fit.summary()
-    about = [(f"Doubt ({code})", doubt) for code, doubt in fit.doubts.items()]
-    about += [*contents.about.items(), ("Intervals", summary.attrs["intervals"])]
-    about += [("Note", note) for note in split(fit.notes)[1]]
+    about = [(tr("Doubt ({code})", code=code), doubt) for code, doubt in fit.doubts.items()]
+    about += [*contents.about.items(), (tr("Intervals"), summary.attrs["intervals"])]
+    about += [(tr("Note"), note) for note in split(fit.notes)[1]]
     for table in contents.tables.values():
-        about += [(f"Reading {table.source}", x) for x in (table.reading, *table.notes) if x]
+        about += [
+            (tr("Reading {source}", source=table.source), x)
+            for x in (table.reading, *table.notes)
+            if x
+        ]
     _, of_projections = split(getattr(contents.projections, "notes", ()))
-    about += [("Projections", note) for note in of_projections]
+    about += [(tr("Projections"), note) for note in of_projections]
     labels = {name: fit.quantities[name] for name in fit.series}
     about += [
-        (f"Series {k}", f"{q.label} ({q.unit})".removesuffix(" ()")) for k, q in labels.items()
+        (tr("Series {k}", k=k), f"{q.label} ({q.unit})".removesuffix(" ()"))
+        for k, q in labels.items()
     ]
     tables = {
         "about": pd.DataFrame(about, columns=["item", "value"]),
@@ -158,4 +164,4 @@ def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
 
 def _flagged(table: pd.DataFrame, fit: Result) -> pd.DataFrame:
     """Mark the numbers of a failed fit, so that they cannot travel without the warning."""
-    return table if fit.converged else table.assign(warning="NOT CONVERGED: do not use")
+    return table if fit.converged else table.assign(warning=tr("NOT CONVERGED: do not use"))

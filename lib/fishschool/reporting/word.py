@@ -18,11 +18,12 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 
+from ..language import tr
 from .blocks import Heading, Illustration, Listing, Numbered, Paper, Paragraph, Run, Tabular, runs
 
 PAGE, MARGIN = (Mm(210), Mm(297)), Mm(20)  #: A4
 WIDTH, TALLEST = PAGE[0] - 2 * MARGIN, Mm(215)
-FONT, FIXED_FONT = "Arial", "Courier New"
+FONT, FIXED_FONT = tr("Arial"), tr("Courier New")
 #: The size of the type, whether it is bold, and the space before and after, in points.
 LOOKS = {
     "Normal": (10, False, 0, 6),
@@ -41,8 +42,13 @@ LOOKS = {
     "Small Cell": (8, False, 0, 0),
     "Code": (8, False, 0, 0),
 }
-STYLES = {"body": "Normal", "status": "Status", "warning": "Warning", "bullet": "List Bullet"}
-STYLES |= {"small": "Note", "prompt": "Prompt", "byline": "Byline"}
+STYLES = {
+    "body": tr("Normal"),
+    "status": tr("Status"),
+    "warning": tr("Warning"),
+    "bullet": tr("List Bullet"),
+}
+STYLES |= {"small": tr("Note"), "prompt": tr("Prompt"), "byline": tr("Byline")}
 SHADES = {"Status": "E8F1F8", "Warning": "FBE3DE", "Prompt": "FFF6C8"}
 ALIGN = {"l": "left", "r": "right", "c": "center"}
 
@@ -144,15 +150,17 @@ def _table(file: Any, block: Tabular) -> None:
                 _add(look, "keepNext")
             _add(look, "jc", val=ALIGN[block.align[column]])
             _write(paragraph, runs(text), bold=is_header)
-    _write(file.add_paragraph(style="Note" if block.note else "Small Cell"), runs(block.note))
+    _write(
+        file.add_paragraph(style=tr("Note") if block.note else tr("Small Cell")), runs(block.note)
+    )
 
 
 def _caption(file: Any, block: Numbered) -> Any:
-    paragraph = file.add_paragraph(style="Caption")
+    paragraph = file.add_paragraph(style=tr("Caption"))
     mark = 2 * block.number + isinstance(block, Tabular)  # no two bookmarks may share a number
     _add(paragraph._p, "bookmarkStart", id=mark, name=block.anchor)
     paragraph.add_run(f"{block.word} ").bold = True
-    _field(paragraph, f"SEQ {block.word} \\* ARABIC", str(block.number), bold=True)
+    _field(paragraph, tr("SEQ {word} \\* ARABIC", word=block.word), str(block.number), bold=True)
     _add(paragraph._p, "bookmarkEnd", id=mark)
     paragraph.add_run(". ").bold = True
     _write(paragraph, runs(block.caption))
@@ -162,7 +170,9 @@ def _caption(file: Any, block: Numbered) -> Any:
 def _write(paragraph: Any, pieces: Iterable[Run], bold: bool = False) -> None:
     for piece in pieces:
         if piece.target:
-            _field(paragraph, f"REF {piece.target} \\h \\* CHARFORMAT", piece.text)
+            _field(
+                paragraph, tr("REF {target} \\h \\* CHARFORMAT", target=piece.target), piece.text
+            )
             continue
         run = paragraph.add_run()
         run.add_text(piece.text)

@@ -16,6 +16,7 @@ from ..diagnostics.outcome import beside, in_sentence
 from ..display import number_text
 from ..fitting import Quantity, Result
 from ..fitting.priors import Prior
+from ..language import tr
 from ..tables.base import Table
 
 #: The Python that a note may show to the analyst, and the words that stand for it in a paper.
@@ -23,7 +24,7 @@ PYTHON = {
     "class_width": "the width of a class",
     "last_age": "the last age to use",
     "fs.surplus.sample": "a state-space model",
-    "fs.plots.traces": "A trace plot",
+    "fs.plots.traces": tr("A trace plot"),
     "fit.bootstrap()": "a bootstrap",
     ".members": "the notes below",
     ".restarts": "the restarts",
@@ -33,7 +34,7 @@ PYTHON = {
     'profile("r")': "the profile of r",
     'summary(method="profile")': "the profile likelihood",
     "restarts=50": "50 restarts",
-    'timing="mean"': "CPUE compared with the mean stock",
+    'timing="mean"': tr("CPUE compared with the mean stock"),
     'model="known-catch"': "the known-catch model",
     'recruitment="gradual"': "gradual recruitment",
     **{f"{name}=": f"{name} " for name in ("months", "weeks", "days")},
@@ -86,7 +87,7 @@ def ratio(value: float) -> str:
 
 def span(low: float, high: float, write: Any = rounded) -> str:
     first, last = write(low), write(high)
-    return "–" if np.isnan([low, high]).all() else f"{first} to {last}"
+    return "–" if np.isnan([low, high]).all() else tr("{first} to {last}", first=first, last=last)
 
 
 def with_unit(label: str, unit: str) -> str:
@@ -113,7 +114,7 @@ def distribution(prior: Prior) -> str:
     if prior.is_flat:
         return "flat on the logarithm"
     name = DISTRIBUTIONS.get(prior.distribution.dist.name, prior.distribution.dist.name)
-    return f"{name}, on the variance" if prior.power == 2 else name
+    return tr("{name}, on the variance", name=name) if prior.power == 2 else name
 
 
 def setting(value: Any) -> str:
@@ -143,7 +144,7 @@ def setting(value: Any) -> str:
         return f"{value:,.10g}" if abs(float(value)) > 1e6 else f"{value:,.7g}"
     if hasattr(value, "dist"):
         name, ends = distribution(Prior(value)), span(*value.ppf([0.025, 0.975]))
-        return f"{name} with 95% from {ends}"
+        return tr("{name} with 95% from {ends}", name=name, ends=ends)
     return str(value)
 
 

@@ -17,6 +17,7 @@ import pandas as pd
 
 from ..errors import InputError, choice
 from ..fitting import Result
+from ..language import tr
 from ..progress import each
 from .results import Outcome, Scenarios
 
@@ -67,7 +68,7 @@ def run(
     labels, settings = zip(*_combinations(grid, fixed), strict=True)
     function = _function(model, settings)
     jobs = [(function, _own_generators(one)) for one in settings]
-    return Scenarios(labels, tuple(each(_job, jobs, "Scenarios", executor)))
+    return Scenarios(labels, tuple(each(_job, jobs, tr("Scenarios"), executor)))
 
 
 @dataclass(frozen=True)
@@ -102,11 +103,17 @@ def together(**settings: Any) -> Together:
 def _combinations(grid: Any, fixed: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], ...]]:
     """Yield each run's labels and its settings. The last setting changes fastest."""
     if not isinstance(grid, Mapping) or not grid:
-        raise InputError(f"grid must be a dictionary of settings to vary, such as {EXAMPLE}.")
+        raise InputError(
+            tr("grid must be a dictionary of settings to vary, such as {example}.", example=EXAMPLE)
+        )
     options = {name: _options(name, values) for name, values in grid.items()}
     if (count := math.prod(map(len, options.values()))) > MOST_RUNS:
         raise InputError(
-            f"This grid has {count:,} runs, and the limit is {MOST_RUNS:,}. Try fewer values."
+            tr(
+                "This grid has {count:,} runs, and the limit is {most_runs:,}. Try fewer values.",
+                count=count,
+                most_runs=MOST_RUNS,
+            )
         )
     _each_set_once(options, fixed)
     for labels in itertools.product(*options.values()):
@@ -119,7 +126,13 @@ def _options(name: Any, values: Any) -> dict[Any, dict[str, Any]]:
     """Return, for each label, the settings that it stands for."""
     if not isinstance(name, str) or name in OWN_COLUMNS:
         taken = ", ".join(OWN_COLUMNS)
-        raise InputError(f"A name in grid must be text, and none of {taken}. It is {name!r}.")
+        raise InputError(
+            tr(
+                "A name in grid must be text, and none of {taken}. It is {name!r}.",
+                taken=taken,
+                name=name,
+            )
+        )
     if isinstance(values, Mapping):
         pairs = [(_label(name, label), value) for label, value in values.items()]
     elif isinstance(values, Iterable) and not isinstance(values, str | Set | pd.DataFrame):
@@ -128,12 +141,15 @@ def _options(name: Any, values: Any) -> dict[Any, dict[str, Any]]:
         pairs = []
     if not pairs:
         raise InputError(
-            f"grid[{name!r}] must be a list of values, or a dictionary of them by label. "
-            f"To hold it fixed, give it outside the grid, as {name}=..."
+            tr(
+                "grid[{name!r}] must be a list of values, or a dictionary of them by label. "
+                "To hold it fixed, give it outside the grid, as {name}=...",
+                name=name,
+            )
         )
     options = {k: x.settings if isinstance(x, Together) else {name: x} for k, x in pairs}
     if len(options) < len(pairs):
-        raise InputError(f"grid[{name!r}] has the same value twice. Give each once.")
+        raise InputError(tr("grid[{name!r}] has the same value twice. Give each once.", name=name))
     return options
 
 
@@ -151,8 +167,12 @@ def _label(name: str, value: Any) -> Any:
         return f"({', '.join(str(_label(name, x)) for x in value)})"
     given = type(value).__name__
     raise InputError(
-        f"grid[{name!r}] holds a value of type {given}, which needs a label for the "
-        f'table. Use a dictionary, such as {{"{name}": {{"first": ..., "second": ...}}}}.'
+        tr(
+            "grid[{name!r}] holds a value of type {given}, which needs a label for the "
+            'table. Use a dictionary, such as {"{name}": {"first": ..., "second": ...}}.',
+            name=name,
+            given=given,
+        )
     )
 
 
@@ -162,11 +182,22 @@ def _each_set_once(options: Mapping[str, Mapping[Any, Any]], fixed: Mapping[str,
         for setting in dict.fromkeys(itertools.chain(*choices.values())):
             if setting in fixed:
                 raise InputError(
-                    f"{setting} is set twice: outside the grid, and in grid[{name!r}]. Keep one."
+                    tr(
+                        "{setting} is set twice: outside the grid, and in grid[{name!r}]. Keep "
+                        "one.",
+                        setting=setting,
+                        name=name,
+                    )
                 )
             if (first := owners.setdefault(setting, name)) != name:
                 raise InputError(
-                    f"{setting} is set twice: in grid[{first!r}], and in grid[{name!r}]. Keep one."
+                    tr(
+                        "{setting} is set twice: in grid[{first!r}], and in grid[{name!r}]. Keep "
+                        "one.",
+                        setting=setting,
+                        first=first,
+                        name=name,
+                    )
                 )
 
 
@@ -174,13 +205,16 @@ def _function(model: Any, runs: Collection[dict[str, Any]]) -> Callable[..., Any
     """Return what to call. A mistyped argument is refused now, and not once in every row."""
     if isinstance(model, Result):
         for name in dict.fromkeys(itertools.chain(*runs)):
-            choice("The name of a setting", name, ["data", *model.settings])
+            choice(tr("The name of a setting"), name, ["data", *model.settings])
         return model.refit
     if not callable(model):
         given = type(model).__name__
         raise InputError(
-            "model must be a fit, or a function that makes one, such as fs.aspm.fit, but it is of "
-            f"type {given}."
+            tr(
+                "model must be a fit, or a function that makes one, such as fs.aspm.fit, but it "
+                "is of type {given}.",
+                given=given,
+            )
         )
     signature = inspect.signature(model)
     for settings in runs:
@@ -190,7 +224,11 @@ def _function(model: Any, runs: Collection[dict[str, Any]]) -> Callable[..., Any
         except TypeError as error:
             known = ", ".join(signature.parameters)
             raise InputError(
-                f"The settings do not suit the model: {error}. Its arguments are {known}."
+                tr(
+                    "The settings do not suit the model: {error}. Its arguments are {known}.",
+                    error=error,
+                    known=known,
+                )
             ) from None
     return model
 
@@ -201,7 +239,7 @@ def _job(job: tuple[Callable[..., Any], dict[str, Any]]) -> Outcome:
         fit = function(**settings)
         if not isinstance(fit, Result):
             given = type(fit).__name__
-            raise InputError(f"The model must return a fit, not a {given}.")
+            raise InputError(tr("The model must return a fit, not a {given}.", given=given))
         return Outcome.of(fit)
     except InputError as error:
         return Outcome(failure=str(error))

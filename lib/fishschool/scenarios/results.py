@@ -15,17 +15,18 @@ from ..display import Block, Printable, number_text
 from ..doubts import Doubt, Doubting, split
 from ..errors import InputError, choice, number, whole
 from ..fitting import Quantity, Result
+from ..language import tr
 from ..tables.checks import listed
 
 STATUSES = KEPT, SCREENED, NOT_CONVERGED, ERROR = "kept", "screened out", "not converged", "error"
 #: For each status: its count in a heading, and the name that leads its note.
 WORDS = {
-    KEPT: ("{count:,} kept", "Kept"),
-    SCREENED: ("{count:,} screened out", "Screened out"),
-    NOT_CONVERGED: ("{count:,} not converged", "Not converged"),
-    ERROR: ("{count:,} error", "Error"),
+    KEPT: ("{count:,} kept", tr("Kept")),
+    SCREENED: ("{count:,} screened out", tr("Screened out")),
+    NOT_CONVERGED: ("{count:,} not converged", tr("Not converged")),
+    ERROR: ("{count:,} error", tr("Error")),
 }
-SPREAD = (
+SPREAD = tr(
     "Values that change with time are for the end of each run. The spread is over the settings "
     "that were tried: it is no interval, and leaves out the error within each fit. Objectives can "
     "be compared only for the same data and the same errors."
@@ -90,9 +91,11 @@ class Scenarios(Doubting, Printable):
         if len(noted := table.index[(table["status"] == KEPT) & (table["notes"] != "")]):
             runs = listed(noted)
             notes.append(
-                f'Kept, but with notes: runs {runs}. Read them in .table["notes"].'
+                tr('Kept, but with notes: runs {runs}. Read them in .table["notes"].', runs=runs)
                 if len(noted) > 1
-                else f'Kept, but with notes: run {runs}. Read them in .table["notes"].'
+                else tr(
+                    'Kept, but with notes: run {runs}. Read them in .table["notes"].', runs=runs
+                )
             )
         return (*self._doubts(table.index[table["status"] == KEPT]), *notes)
 
@@ -103,7 +106,15 @@ class Scenarios(Doubting, Printable):
                 found.setdefault(doubt.code, {})[run] = doubt
         for code, texts in found.items():
             (first, text), runs = next(iter(texts.items())), listed(list(texts))
-            yield Doubt(code, f"Kept runs with this doubt: {runs}. In run {first}: {text}")
+            yield Doubt(
+                code,
+                tr(
+                    "Kept runs with this doubt: {runs}. In run {first}: {text}",
+                    runs=runs,
+                    first=first,
+                    text=text,
+                ),
+            )
 
     def screen(self, rules: Mapping[str, Any]) -> Scenarios:
         """Return the same runs, judged by these rules in place of any before. No row is dropped.
@@ -141,7 +152,9 @@ class Scenarios(Doubting, Printable):
         """
         outcome = self._outcomes[whole("run", run, at_least=1, at_most=len(self._outcomes)) - 1]
         if outcome.fit is None:
-            raise InputError(f"Run {run} has no fit. {outcome.failure}")
+            raise InputError(
+                tr("Run {run} has no fit. {failure}", run=run, failure=outcome.failure)
+            )
         return outcome.fit
 
     def series(self, column: str) -> pd.DataFrame:
@@ -159,7 +172,7 @@ class Scenarios(Doubting, Printable):
         """
         tables = {run: self.fit(run).series for run in self.kept.index}
         if not tables:
-            raise InputError('No run was kept. See why in .table["reason"].')
+            raise InputError(tr('No run was kept. See why in .table["reason"].'))
         choice("column", column, dict.fromkeys(name for x in tables.values() for name in x))
         paths = {run: x.reindex(columns=[column])[column] for run, x in tables.items()}
         return pd.DataFrame(paths).rename_axis(columns="run")
@@ -191,7 +204,7 @@ class Scenarios(Doubting, Printable):
         tally = ", ".join(WORDS[x][0].format(count=counts[x]) for x in STATUSES if counts[x])
         varied = listed(self.varied)
         body = [self.summary(), SPREAD] if counts[KEPT] else []
-        return f"Scenarios over {varied}: {tally}", body, self.notes
+        return tr("Scenarios over {varied}: {tally}", varied=varied, tally=tally), body, self.notes
 
 
 @dataclass(frozen=True)
@@ -207,7 +220,7 @@ class Outcome:
     def of(cls, fit: Result) -> Outcome:
         """The values are the estimates, then the last row of the series, then the objective."""
         if not fit.converged:
-            return cls(fit, fit.notes[0] if fit.notes else "No optimum.", notes=fit.notes[1:])
+            return cls(fit, fit.notes[0] if fit.notes else tr("No optimum."), notes=fit.notes[1:])
         values, series = dict(fit.estimates), fit.series
         if len(series):
             last = {f"last_{series.index.name}": series.index[-1], **series.iloc[-1]}
@@ -224,13 +237,19 @@ def _status(outcome: Outcome, objection: str) -> str:
 def _example(status: str, reasons: pd.Series) -> str:
     name, runs, (first, reason) = WORDS[status][1], listed(reasons.index), next(reasons.items())
     if len(reasons) > 1:
-        return f"{name}: runs {runs}. The reason for run {first}: {reason}"
-    return f"{name}: run {first}. The reason: {reason}"
+        return tr(
+            "{name}: runs {runs}. The reason for run {first}: {reason}",
+            name=name,
+            runs=runs,
+            first=first,
+            reason=reason,
+        )
+    return tr("{name}: run {first}. The reason: {reason}", name=name, first=first, reason=reason)
 
 
 def _rules(rules: Any, known: Collection[str]) -> list[Rule]:
     if not isinstance(rules, Mapping):
-        raise InputError('rules must be a dictionary, such as {"msy": (200_000, 600_000)}.')
+        raise InputError(tr('rules must be a dictionary, such as {"msy": (200_000, 600_000)}.'))
     return [
         _own(str(name), rule) if callable(rule) else _between(name, rule, known)
         for name, rule in rules.items()
@@ -241,32 +260,46 @@ def _own(name: str, passes: Callable[[Any], Any]) -> Rule:
     def rule(outcome: Outcome) -> str:
         if not isinstance(verdict := passes(outcome.fit), bool | np.bool_):
             given = type(verdict).__name__
-            raise InputError(f"The rule {name!r} must return True or False, not a {given}.")
-        return "" if verdict else f"It fails the rule: {name}."
+            raise InputError(
+                tr(
+                    "The rule {name!r} must return True or False, not a {given}.",
+                    name=name,
+                    given=given,
+                )
+            )
+        return "" if verdict else tr("It fails the rule: {name}.", name=name)
 
     return rule
 
 
 def _between(name: str, ends: Any, known: Collection[str]) -> Rule:
     if known:  # otherwise every run failed, and there is nothing to screen
-        choice("The name of a range", name, known)
+        choice(tr("The name of a range"), name, known)
     if not isinstance(ends, tuple | list) or len(ends) != 2:
         raise InputError(
-            f"The rule for {name} must be (lowest, highest), with None for an open end, or a "
-            f"function of the fit, but it is {ends!r}."
+            tr(
+                "The rule for {name} must be (lowest, highest), with None for an open end, or a "
+                "function of the fit, but it is {ends!r}.",
+                name=name,
+                ends=ends,
+            )
         )
-    low = -math.inf if ends[0] is None else number(f"The lowest {name}", ends[0])
-    high = math.inf if ends[1] is None else number(f"The highest {name}", ends[1], at_least=low)
+    low = -math.inf if ends[0] is None else number(tr("The lowest {name}", name=name), ends[0])
+    high = (
+        math.inf
+        if ends[1] is None
+        else number(tr("The highest {name}", name=name), ends[1], at_least=low)
+    )
 
     def rule(outcome: Outcome) -> str:
         value = float(outcome.values.get(name, math.nan))
         if low <= value <= high:
             return ""
         if math.isnan(value):
-            return f"It has no estimate of {name} to check."
+            return tr("It has no estimate of {name} to check.", name=name)
         shown = number_text(value)
         if value < low:
-            return f"{name} is {shown}, below {low:,.10g}."
-        return f"{name} is {shown}, above {high:,.10g}."
+            return tr("{name} is {shown}, below {low:,.10g}.", name=name, shown=shown, low=low)
+        return tr("{name} is {shown}, above {high:,.10g}.", name=name, shown=shown, high=high)
 
     return rule

@@ -15,6 +15,7 @@ from ..doubts import split
 from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, number, whole
 from ..fitting import Array
+from ..language import tr
 from ..progress import bar, each
 from ..projection import ReferencePoints, running
 from ..projection.noise import Noise
@@ -115,7 +116,7 @@ def evaluate(
         whole("lag", lag, at_least=1, at_most=len(dynamics.years)),
         None if sigma_index is None else number("sigma_index", sigma_index, at_least=0, at_most=3),
         number("sigma_catch", sigma_catch, at_least=0, at_most=3),
-        number("creep", creep, above=-0.5, below=0.5, advice="For 2% a year, use 0.02."),
+        number("creep", creep, above=-0.5, below=0.5, advice=tr("For 2% a year, use 0.02.")),
         number("productivity", productivity, above=0, at_most=2, advice="For 75%, use 0.75."),
         number("unreported", unreported, at_least=0, at_most=5, advice=share),
     )
@@ -131,26 +132,40 @@ def evaluate(
         for procedure in named.values()
         for member, some, own in batches
     ]
-    done = iter(each(_run, jobs, "Strategies", executor))
+    done = iter(each(_run, jobs, tr("Strategies"), executor))
 
     settings = asdict(conditions) | {"recruitment": recruitment, "reference_points": points}
     settings |= {"runs": runs, "seed": seed}
     words = errors._words(dynamics) if errors else "no noise in the stock"
     about = " ".join(
-        [f"{dynamics.title}. Runs: {runs:,}, with {words}. Seed: {seed}.", *conditions.sentences]
+        [
+            tr(
+                "{title}. Runs: {runs:,}, with {words}. Seed: {seed}.",
+                title=dynamics.title,
+                runs=runs,
+                words=words,
+                seed=seed,
+            ),
+            *conditions.sentences,
+        ]
     )
     notes = [*split(getattr(fit, "notes", ()))[0], *dynamics.notes]
     notes += monitoring_notes([member for member, _, _ in dynamics.members_of(rows)], conditions)
     notes += running.uncertainty_notes(dynamics, runs, True)
     if not errors:
         notes.append(
-            "The stock follows its model exactly, with no good or bad years, which flatters every "
-            "procedure. Add some with recruitment=fs.projection.Lognormal(sigma=...)."
+            tr(
+                "The stock follows its model exactly, with no good or bad years, which flatters "
+                "every procedure. Add some with recruitment=fs.projection.Lognormal(sigma=...)."
+            )
         )
     decisions, found = runs * len(range(0, conditions.years, conditions.interval)), {}
     for name in named:
         paths, failures, records = _joined(dynamics, [(x[1], next(done)) for x in batches])
-        title, own = f"Projection with the procedure {name!r}", failure_notes(failures, decisions)
+        title, own = (
+            tr("Projection with the procedure {name!r}", name=name),
+            failure_notes(failures, decisions),
+        )
         found[name] = Managed(dynamics, rows, paths, settings, title, about, [*own, *notes])
         vars(found[name]).update(_failures=failures, _records=records)
     return Performance(found)
@@ -208,8 +223,11 @@ def _joined(
 def _checked_procedures(procedures: Any) -> dict[Any, Procedure]:
     if not isinstance(procedures, Mapping) or not 0 < len(procedures) <= running.MOST_OPTIONS:
         raise InputError(
-            f"procedures must be a dictionary of 1 to {running.MOST_OPTIONS} functions by name, "
-            'such as {"mine": my_rule, "constant": fs.strategies.Constant(100)}.'
+            tr(
+                "procedures must be a dictionary of 1 to {most_options} functions by name, "
+                'such as {"mine": my_rule, "constant": fs.strategies.Constant(100)}.',
+                most_options=running.MOST_OPTIONS,
+            )
         )
     return {name: x if isinstance(x, Procedure) else Rule(x) for name, x in procedures.items()}
 
@@ -265,19 +283,24 @@ def robustness(
     named = isinstance(trials, Mapping) and all(isinstance(x, Mapping) for x in trials.values())
     if not named or not 0 < len(trials) <= running.MOST_OPTIONS:
         raise InputError(
-            f"trials must be a dictionary of 1 to {running.MOST_OPTIONS} names, each with its "
-            'settings, such as {"base case": {}, "creep": {"creep": 0.02}}.'
+            tr(
+                "trials must be a dictionary of 1 to {most_options} names, each with its "
+                'settings, such as {"base case": {}, "creep": {"creep": 0.02}}.',
+                most_options=running.MOST_OPTIONS,
+            )
         )
     allowed = [name for name in SETTINGS if name not in SHARED]
     for trial, own in trials.items():
         for name in own:
-            choice(f"A setting of the trial {trial!r}", name, allowed)
+            choice(tr("A setting of the trial {trial!r}", trial=trial), name, allowed)
     found, sentences = {}, []
-    with bar("Trials", len(trials), "trial") as progress:
+    with bar(tr("Trials"), len(trials), "trial") as progress:
         for trial, own in trials.items():
             found[trial] = evaluate(fit, procedures, **settings | dict(own))
             if changes := ", ".join(f"{name}={value!r}" for name, value in own.items()):
-                sentences.append(f"The trial {trial!r} has {changes}.")
+                sentences.append(
+                    tr("The trial {trial!r} has {changes}.", trial=trial, changes=changes)
+                )
             progress.update()
     runs = {f"{name}, {trial}": found[trial][name] for name in procedures for trial in trials}
     return Performance(runs, sentences)
@@ -328,11 +351,13 @@ def tune(
     """
     green = number("green", green, above=0, below=1, advice="For 60%, use 0.6.")
     low, settings = number("low", low), _same_luck(settings)
-    high = number("high", high, above=low, advice="It must be above low.")
+    high = number("high", high, above=low, advice=tr("It must be above low."))
     if isinstance(make, Procedure) or not callable(make):
         raise InputError(
-            "make must be a function from a number to a procedure, such as fs.strategies.Constant "
-            "without brackets."
+            tr(
+                "make must be a function from a number to a procedure, such as "
+                "fs.strategies.Constant without brackets."
+            )
         )
     tried: dict[float, tuple[float, Any, Performance]] = {}
 
@@ -345,9 +370,14 @@ def tune(
 
     if miss(low) * miss(high) > 0:
         (one, _, tested), other = tried[low], tried[high][0]
-        found = (
-            f"The chance of green is {one:.1%} at {low:g} and {other:.1%} at {high:g}, so these "
-            f"two do not enclose {green:.1%}. Move low or high, or choose a later period."
+        found = tr(
+            "The chance of green is {one:.1%} at {low:g} and {other:.1%} at {high:g}, so these "
+            "two do not enclose {green:.1%}. Move low or high, or choose a later period.",
+            one=one,
+            low=low,
+            other=other,
+            high=high,
+            green=green,
         )
         failed = [x[2].doubts["procedure"] for x in tried.values() if "procedure" in x[2].doubts]
         raise InputError(" ".join([found, *failed[:1]]))
@@ -357,8 +387,11 @@ def tune(
     notes = tested.notes
     if reached > green + CLOSE_ENOUGH:
         notes += (
-            f"No value gives {green:.1%}: the chance jumps past it. More runs, or more uncertainty "
-            "in the operating model, would make it smoother.",
+            tr(
+                "No value gives {green:.1%}: the chance jumps past it. More runs, or more "
+                "uncertainty in the operating model, would make it smoother.",
+                green=green,
+            ),
         )
     first, last = period or tested["tuned"].catch.index[[0, -1]]
     return Tuned(float(value), procedure, reached, tested, (int(first), int(last)), notes)

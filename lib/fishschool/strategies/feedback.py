@@ -13,6 +13,7 @@ import numpy as np
 from ..dynamics import Dynamics, Stock, Survey, Taken
 from ..errors import InputError
 from ..fitting import Array
+from ..language import tr
 from ..projection.harvest import SHORT
 from ..recruitment.equations import autocorrelated
 from .procedures import Procedure, Record
@@ -36,17 +37,40 @@ class Conditions:
 
     @property
     def sentences(self) -> list[str]:
-        found = [f"Years between decisions: {self.interval}. Lag of the data: {self.lag}."]
+        found = [
+            tr(
+                "Years between decisions: {interval}. Lag of the data: {lag}.",
+                interval=self.interval,
+                lag=self.lag,
+            )
+        ]
         if self.sigma_index is not None:
-            found.append(f"The indices have errors of σ = {self.sigma_index:g}.")
+            found.append(
+                tr("The indices have errors of σ = {sigma_index:g}.", sigma_index=self.sigma_index)
+            )
         if self.sigma_catch:
-            found.append(f"The catch strays from its limit with σ = {self.sigma_catch:g}.")
+            found.append(
+                tr(
+                    "The catch strays from its limit with σ = {sigma_catch:g}.",
+                    sigma_catch=self.sigma_catch,
+                )
+            )
         if self.creep:
-            found.append(f"Catchability changes by {self.creep:+.1%} a year.")
+            found.append(tr("Catchability changes by {creep:+.1%} a year.", creep=self.creep))
         if self.productivity != 1:
-            found.append(f"Productivity is {self.productivity:.0%} of the model's.")
+            found.append(
+                tr(
+                    "Productivity is {productivity:.0%} of the model's.",
+                    productivity=self.productivity,
+                )
+            )
         if self.unreported:
-            found.append(f"The real catch is {self.unreported:.0%} above the reported one.")
+            found.append(
+                tr(
+                    "The real catch is {unreported:.0%} above the reported one.",
+                    unreported=self.unreported,
+                )
+            )
         return found
 
 
@@ -141,8 +165,11 @@ def _default_index(
     catch, biomass = dynamics.past["catch"], dynamics.past["biomass"]
     if not np.isfinite(catch).all():
         raise InputError(
-            f"A procedure reads the past catch, which this assessment lacks ({dynamics.title}). "
-            "Give its table past a column catch."
+            tr(
+                "A procedure reads the past catch, which this assessment lacks ({title}). "
+                "Give its table past a column catch.",
+                title=dynamics.title,
+            )
         )
     sigma, q = DEFAULT_SIGMA if sigma is None else sigma, 1 / biomass.mean(axis=1)
     errors = np.exp(sigma * luck.standard_normal(biomass[rows].shape))
@@ -157,18 +184,30 @@ def monitoring_notes(members: list[Dynamics], conditions: Conditions) -> list[st
     if len(watched) < len(members):
         sigma = DEFAULT_SIGMA if conditions.sigma_index is None else conditions.sigma_index
         notes.append(
-            "This stock has no index of its own, so one is simulated for every year, past and "
-            "future: biomass at the start of the year over its past mean, with independent "
-            f"lognormal errors of σ = {sigma:g}. Set that with sigma_index. A real index may be "
-            "much less informative."
+            tr(
+                "This stock has no index of its own, so one is simulated for every year, past and "
+                "future: biomass at the start of the year over its past mean, with independent "
+                "lognormal errors of σ = {sigma:g}. Set that with sigma_index. A real index may be "
+                "much less informative.",
+                sigma=sigma,
+            )
         )
     for data, _ in watched:
         for name, index in data.index.items():
             if (end := index.last_valid_index()) < data.years[-1] - 1:
-                notes.append(f"The index {name!r} ends in {end}, but goes on in every future year.")
+                notes.append(
+                    tr(
+                        "The index {name!r} ends in {end}, but goes on in every future year.",
+                        name=name,
+                        end=end,
+                    )
+                )
     if not all(one.data.index.equals(watched[0].data.index) for one in watched):
         notes.append(
-            "The members were fitted to different indices, and each run's procedure reads its own "
-            "member's table. A real procedure would have one table, whichever member were true."
+            tr(
+                "The members were fitted to different indices, and each run's procedure reads its "
+                "own member's table. A real procedure would have one table, whichever member were "
+                "true."
+            )
         )
     return list(dict.fromkeys(notes))

@@ -16,6 +16,7 @@ import numpy as np
 
 from ..errors import InputError, choice, instance, number, whole
 from ..fitting import Array
+from ..language import tr
 from ..projection import HockeyStick
 from ..surplus.batch import fit_many
 from ..tables import Annual
@@ -56,7 +57,7 @@ class Record:
     def table(self, run: int) -> Annual:
         catch, index = ({k: x[run] for k, x in group.items()} for group in (self.catch, self.index))
         columns = annual_columns(self.years, catch, index, dict(self.cv))
-        return Annual(columns, "Simulated data", catch_unit=self.catch_unit)
+        return Annual(columns, tr("Simulated data"), catch_unit=self.catch_unit)
 
     def recent(self, name: str | None, years: int) -> Array:
         """Return the last years of an index. Only a lone index needs no name."""
@@ -104,7 +105,7 @@ class Procedure(ABC):
     def _allowed(self) -> tuple[float, float]:
         if (given := self.max_change) is None:
             return 1.0, np.inf
-        advice = "For 15%, use 0.15. For a fall of 30% and a rise of 15%, use (0.3, 0.15)."
+        advice = tr("For 15%, use 0.15. For a fall of 30% and a rise of 15%, use (0.3, 0.15).")
         two = isinstance(given, tuple | list) and len(given) == 2
         fall, rise = np.array(given, dtype=object) if two else (given, given)
         return (
@@ -145,8 +146,12 @@ class Rule(Procedure):
         if not callable(self.function) or isinstance(self.function, type):
             given = reprlib.repr(self.function)
             raise InputError(
-                f"A procedure must be a function of a table, but it is {given}. Give your function "
-                "without brackets, or one of the library's with them: fs.strategies.Constant(100)."
+                tr(
+                    "A procedure must be a function of a table, but it is {given}. Give your "
+                    "function without brackets, or one of the library's with them: "
+                    "fs.strategies.Constant(100).",
+                    given=given,
+                )
             )
 
     def _wanted(self, record: Record, last: Array) -> Decision:
@@ -168,7 +173,9 @@ def _catch_limit(answer: Any) -> float:
     if value.size == 1 and value.dtype.kind in "iuf" and 0 <= (answer := value.item()) < np.inf:
         return float(answer)
     given = " ".join(reprlib.repr(answer).split())
-    raise InputError(f"It returned {given}, but a catch limit is one number, 0 or more.")
+    raise InputError(
+        tr("It returned {given}, but a catch limit is one number, 0 or more.", given=given)
+    )
 
 
 @dataclass(frozen=True)
@@ -235,7 +242,7 @@ class IndexTrend(Procedure):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        number("target", self.target, above=-1, below=1, advice="2% a year is 0.02.")
+        number("target", self.target, above=-1, below=1, advice=tr("2% a year is 0.02."))
         number("gain", self.gain, at_least=0)
         whole("years", self.years, at_least=2)
 
@@ -243,7 +250,9 @@ class IndexTrend(Procedure):
         logs = np.log(record.recent(self.index, int(self.years)))
         known = np.flatnonzero(np.isfinite(logs[0]))  # the runs have the same gaps
         if len(known) < 2:
-            return _unless_blank(np.nan * last, "The index has under two values in its last years.")
+            return _unless_blank(
+                np.nan * last, tr("The index has under two values in its last years.")
+            )
         time = known - known.mean()
         slope = logs[:, known] @ time / (time @ time)
         return last * (1 + self.gain * (slope - self.target)), {}
@@ -285,13 +294,13 @@ class IndexLevel(Procedure):
         super().__post_init__()
         number("catch", self.catch, at_least=0)
         closed = number("closed", self.closed, at_least=0)
-        number("level", self.level, above=closed, advice="It must be above closed.")
+        number("level", self.level, above=closed, advice=tr("It must be above closed."))
         whole("years", self.years, at_least=1)
 
     def _wanted(self, record: Record, last: Array) -> Decision:
         recent = record.recent(self.index, int(self.years))
         if np.isnan(recent).all():
-            return _unless_blank(np.nan * last, "The index has no value in its last years.")
+            return _unless_blank(np.nan * last, tr("The index has no value in its last years."))
         above = np.nanmean(recent, axis=1) - self.closed
         return self.catch * above / (self.level - self.closed), {}
 
@@ -336,4 +345,4 @@ class SurplusRule(Procedure):
         fit = fit_many(*data, self.shape, self.initial_depletion)
         stick = HockeyStick(self.target, self.trigger, self.limit)
         f = stick(fit["biomass"] / fit["bmsy"]) * fit["fmsy"]
-        return _unless_blank(f * fit["biomass"], "The surplus production fit did not converge.")
+        return _unless_blank(f * fit["biomass"], tr("The surplus production fit did not converge."))

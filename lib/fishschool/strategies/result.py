@@ -13,6 +13,7 @@ import pandas as pd
 from ..display import Block, Printable, number_text
 from ..doubts import Doubt, Doubting, doubts_first, reworded
 from ..errors import whole
+from ..language import tr
 from ..projection.result import Comparison, Projection
 from ..recruitment.model import span
 from ..tables import Annual
@@ -20,7 +21,12 @@ from .procedures import Record
 
 MOST_FAILED = 0.1  #: if a larger share of decisions fails, the results are not the procedure's own
 REASONS_SHOWN = 3
-GREEN, RISK, CATCH, CHANGE = "P(green)", "P(ever below limit)", "Mean catch", "Catch change"
+GREEN, RISK, CATCH, CHANGE = (
+    "P(green)",
+    tr("P(ever below limit)"),
+    tr("Mean catch"),
+    tr("Catch change"),
+)
 Failure = tuple[int, int, str]  #: the run, the year and the reason
 
 
@@ -68,14 +74,19 @@ def failure_notes(failures: list[Failure], decisions: int) -> list[str]:
         return []
     count, runs = len(failures), len({run for run, _, _ in failures})
     sentences = [
-        f"{count:,} of {decisions:,} decisions failed, in {runs:,} runs, and left the last limit "
-        "in place. See .failures."
+        tr(
+            "{count:,} of {decisions:,} decisions failed, in {runs:,} runs, and left the last "
+            "limit in place. See .failures.",
+            count=count,
+            decisions=decisions,
+            runs=runs,
+        )
     ]
     for reason, times in Counter(x[2] for x in failures).most_common(REASONS_SHOWN):
-        sentences.append(f"In {times:,} of them: {reason}")
+        sentences.append(tr("In {times:,} of them: {reason}", times=times, reason=reason))
     if count <= MOST_FAILED * decisions:
         return [" ".join(sentences)]
-    lead = "These results are not the procedure's own: mend it, and test it again."
+    lead = tr("These results are not the procedure's own: mend it, and test it again.")
     return [Doubt("procedure", " ".join([lead, *sentences]))]
 
 
@@ -124,13 +135,16 @@ class Performance(Comparison):
         one = self._first
         first, last = one.catch.index[[0, -1]]
         unit = one.quantities["catch"].unit
-        key = (
-            f"P(green) is the share of all runs and years from {first} to {last}. Mean catch is "
-            f"in {unit}. Catch change is from one year to the next, as a share of the mean catch. "
-            "Runs that collapse stay in the results."
+        key = tr(
+            "P(green) is the share of all runs and years from {first} to {last}. Mean catch is "
+            "in {unit}. Catch change is from one year to the next, as a share of the mean catch. "
+            "Runs that collapse stay in the results.",
+            first=first,
+            last=last,
+            unit=unit,
         )
         body = [one._about, *self._trials, self.summary(), " ".join([key, one._key()])]
-        return "Procedures compared", body, self.notes
+        return tr("Procedures compared"), body, self.notes
 
 
 @dataclass(frozen=True, repr=False)
@@ -146,9 +160,13 @@ class Tuned(Doubting, Printable):
 
     def _block(self) -> Block:
         value, (first, last) = number_text(self.value), self.period
-        found = (
-            f"A value of {value} gives a chance of green of {self.green:.1%} from {first} to "
-            f"{last}. The table is for those years."
+        found = tr(
+            "A value of {value} gives a chance of green of {green:.1%} from {first} to "
+            "{last}. The table is for those years.",
+            value=value,
+            green=self.green,
+            first=first,
+            last=last,
         )
         table = self.tested.summary(self.period)
-        return "Tuned procedure", [self.tested._first._about, found, table], self.notes
+        return tr("Tuned procedure"), [self.tested._first._about, found, table], self.notes

@@ -19,16 +19,17 @@ from ..abundance import (
 )
 from ..errors import TooFewPointsError, number_or_estimate, own_copy
 from ..fitting import Array, Fit, Parameter, Part, Quantity, Values, solve
+from ..language import tr
 from ..tables import Annual
 from . import equations
 from .dynamics import SurplusDynamics
 
-SHAPES = "Schaefer's model has a shape of 1, and Fox's a shape of 0."
-QUANTITIES = status_quantities("Biomass", "Harvest rate") | {
-    "r": Quantity("Intrinsic growth rate (r)", "per year"),
-    "k": Quantity("Unfished biomass (K)", CATCH_UNITS),
-    "shape": Quantity("Shape of the production curve (z)"),
-    "initial_depletion": Quantity("Biomass in the first year ÷ K"),
+SHAPES = tr("Schaefer's model has a shape of 1, and Fox's a shape of 0.")
+QUANTITIES = status_quantities(tr("Biomass"), tr("Harvest rate")) | {
+    "r": Quantity(tr("Intrinsic growth rate (r)"), "per year"),
+    "k": Quantity(tr("Unfished biomass (K)"), CATCH_UNITS),
+    "shape": Quantity(tr("Shape of the production curve (z)")),
+    "initial_depletion": Quantity(tr("Biomass in the first year ÷ K")),
 }
 SLOWEST = 0.001
 FASTEST = 2.0  #: above this r an unfished stock swings up and down for ever, and fits noise
@@ -94,15 +95,20 @@ def fit(
     points, unknown = int(data.index.count().sum()), len(model.parameters())
     if points <= unknown:
         raise TooFewPointsError(
-            f"{data.source} has too few index points: {points}, for {unknown} parameters. "
-            "Add years, or give priors with fs.surplus.sample."
+            tr(
+                "{source} has too few index points: {points}, for {unknown} parameters. "
+                "Add years, or give priors with fs.surplus.sample.",
+                source=data.source,
+                points=points,
+                unknown=unknown,
+            )
         )
     return SurplusFit(solve(model, restarts, seed))
 
 
 def family(shape: Any) -> str:
     """Return the name of the model with this shape."""
-    return {1: "Schaefer", 0: "Fox"}.get(shape, "Pella–Tomlinson")
+    return {1: tr("Schaefer"), 0: tr("Fox")}.get(shape, "Pella–Tomlinson")
 
 
 @dataclass(frozen=True)
@@ -119,12 +125,12 @@ class SurplusSettings:
 
 
 class SurplusModel(AnnualModel):
-    size, edge = "k", "In that year the stock all but dies out."
+    size, edge = "k", tr("In that year the stock all but dies out.")
 
     def __init__(self, data: Annual, options: SurplusSettings) -> None:
         super().__init__(data, options, fit)
         name = family(options.shape)
-        self.title = f"{name} surplus production model"
+        self.title = tr("{name} surplus production model", name=name)
         self.catch = data.total_catch.to_numpy()
         self.largest = 1e4 * self.catch.max()
 
@@ -190,8 +196,10 @@ class SurplusModel(AnnualModel):
         failures = super().failures(values)
         if not failures and not 1.001 * SLOWEST < values["r"][0] < 0.999 * FASTEST:
             failures.append(
-                "These data cannot tell how fast the stock grows. Give r a prior from similar "
-                "species, with fs.surplus.sample, or try another shape or initial_depletion."
+                tr(
+                    "These data cannot tell how fast the stock grows. Give r a prior from similar "
+                    "species, with fs.surplus.sample, or try another shape or initial_depletion."
+                )
             )
         return failures
 
@@ -202,10 +210,12 @@ class SurplusModel(AnnualModel):
         recovery = np.max(biomass / np.minimum.accumulate(biomass))
         if recovery < 1.2 and biomass[-1] < 0.9 * biomass[0]:
             notes.append(
-                "This is a one-way trip: while the index watches it, the model's stock falls and "
-                "never recovers by as much as 20%. A small, productive stock and a large, slow one "
-                'then look alike. See profile("r"), and consider a prior on r with '
-                "fs.surplus.sample."
+                tr(
+                    "This is a one-way trip: while the index watches it, the model's stock falls "
+                    "and never recovers by as much as 20%. A small, productive stock and a large, "
+                    'slow one then look alike. See profile("r"), and consider a prior on r with '
+                    "fs.surplus.sample."
+                )
             )
         return notes
 
@@ -232,7 +242,10 @@ class SurplusFit(Fit):
             return
         if (correlation := shared / np.sqrt(of_r * of_k)) <= -0.9:
             yield (
-                f"The data cannot separate r from K (correlation {correlation:.3f}): halving one "
-                "and raising the other fits about as well. Do not quote either alone, and use "
-                'summary(method="profile") for the intervals.'
+                tr(
+                    "The data cannot separate r from K (correlation {correlation:.3f}): halving "
+                    "one and raising the other fits about as well. Do not quote either alone, and "
+                    'use summary(method="profile") for the intervals.',
+                    correlation=correlation,
+                )
             )

@@ -18,6 +18,7 @@ from ..fitting.convergence import EFFECTIVE_DRAWS
 from ..fitting.posterior import Draws, converge
 from ..fitting.result import checked_level
 from ..fitting.sampler import NoStartError
+from ..language import tr
 from ..tables import Annual
 from . import equations
 from .dynamics import SurplusDynamics
@@ -90,7 +91,7 @@ def sample(
     >>> result.converged, round(result.estimates["msy"])
     (True, 19)
     """
-    rng, by_prior = generator(seed), "To estimate it, give it a prior."
+    rng, by_prior = generator(seed), tr("To estimate it, give it a prior.")
     settings: dict[str, Any] = {
         "shape": number("shape", shape, at_least=0, at_most=10, advice=f"{SHAPES} {by_prior}"),
         "priors": {} if priors is None else priors,
@@ -129,7 +130,9 @@ def _rough_sample(data: Any, settings: Mapping[str, Any]) -> Posterior:
 def _usable(data: Any) -> Annual:
     data = instance("data", data, Annual, "fs.read_annual")
     if not data.total_catch.any():
-        raise InputError(f"{data.source} has no catch, so nothing gives the stock a size.")
+        raise InputError(
+            tr("{source} has no catch, so nothing gives the stock a size.", source=data.source)
+        )
     return usable(data, fewest=1) if len(data.index.columns) else data
 
 
@@ -154,8 +157,12 @@ def _require_drawable(model: StateSpaceModel) -> None:
         low, high = prior.quantile([0.01, 0.99])
         if not 1e-100 < low <= high < (100 if name == "process_sd" else 1e100):
             raise InputError(
-                f"The prior for {name}, {prior}, is too wide to draw from with no index. "
-                "Give a narrower one."
+                tr(
+                    "The prior for {name}, {prior}, is too wide to draw from with no index. "
+                    "Give a narrower one.",
+                    name=name,
+                    prior=prior,
+                )
             )
 
 
@@ -163,11 +170,16 @@ def _too_small(model: StateSpaceModel, hopeless: bool) -> str:
     catch, k, r = model.data.total_catch, model.priors["k"], model.priors["r"]
     most, year = catch.max(), catch.idxmax()
     sentences = (
-        f"The prior for k, {k}, cannot supply the catch, which reaches {most:,.7g} in {year}.",
-        f"With the prior for r, {r}, it allows no stock that survives."
+        tr(
+            "The prior for k, {k}, cannot supply the catch, which reaches {most:,.7g} in {year}.",
+            k=k,
+            most=most,
+            year=year,
+        ),
+        tr("With the prior for r, {r}, it allows no stock that survives.", r=r)
         if hopeless
-        else f"With the prior for r, {r}, it allows hardly any stock that survives.",
-        "Check that k is in the units of the catch, and allow larger values.",
+        else tr("With the prior for r, {r}, it allows hardly any stock that survives.", r=r),
+        tr("Check that k is in the units of the catch, and allow larger values."),
     )
     return " ".join(sentences)
 
@@ -279,11 +291,13 @@ class Posterior(Draws):
         depletion, taken = np.exp(self._hidden), process.catch_over_k
         left = equations.remaining(depletion, taken, process.r, process.shape)
         if (share := np.mean((left <= equations.FLOOR).any(axis=0))) >= 0.01:
-            note = (
-                f"In {share:.0%} of the draws the stock cannot yield the catch of some year, and "
-                f"falls to {equations.FLOOR:.1%} of K. Those draws are kept."
+            note = tr(
+                "In {share:.0%} of the draws the stock cannot yield the catch of some year, and "
+                "falls to {floor:.1%} of K. Those draws are kept.",
+                share=share,
+                floor=equations.FLOOR,
             )
-            advice = "Check the last years' catch, and add an index for them if there is one."
+            advice = tr("Check the last years' catch, and add an index for them if there is one.")
             yield Doubt("edge", f"{note} {advice}") if share > MOST_COLLAPSED else note
 
 
@@ -291,23 +305,32 @@ def _notes_on_settings(model: StateSpaceModel) -> Iterator[str]:
     if model.prior_only:
         yield Doubt(
             "prior",
-            "No index was used, so these draws show only what the priors and the catch imply. "
-            "They are not an assessment: for one, fit an index of abundance.",
+            tr(
+                "No index was used, so these draws show only what the priors and the catch imply. "
+                "They are not an assessment: for one, fit an index of abundance."
+            ),
         )
     if names := ", ".join(index.name for index in model.in_likelihood if index.log_variance.any()):
         yield (
-            f"The cv of {names} is taken as the known part of the error, and "
-            "observation_sd is the part that is added to it. Their variances add."
+            tr(
+                "The cv of {names} is taken as the known part of the error, and "
+                "observation_sd is the part that is added to it. Their variances add.",
+                names=names,
+            )
         )
     if (trend := model.settings["catchability_trend"]) and not model.prior_only:
         percent = 100 * abs(trend)
-        rises = f"Catchability rises by {percent:g}% a year."
-        falls = f"Catchability falls by {percent:g}% a year."
-        first = "q is its value in the first year of the index."
+        rises = tr("Catchability rises by {percent:g}% a year.", percent=percent)
+        falls = tr("Catchability falls by {percent:g}% a year.", percent=percent)
+        first = tr("q is its value in the first year of the index.")
         yield " ".join([rises if trend > 0 else falls, first])
     for name in ("shape", "initial_depletion"):
         if name in model.priors and (value := model.settings[name]) != 1:
-            yield f"{name} has a prior, so it is estimated, and {name}={value:g} is not used."
+            yield tr(
+                "{name} has a prior, so it is estimated, and {name}={value:g} is not used.",
+                name=name,
+                value=value,
+            )
 
 
 class _Paths(Mapping[str, Array]):

@@ -24,6 +24,7 @@ from ..abundance.indices import catchability_label
 from ..errors import InputError
 from ..fitting import Array, Quantity
 from ..fitting.priors import Prior
+from ..language import tr
 from ..tables import Annual
 from .equations import advance as advance
 from .equations import reference_points
@@ -55,8 +56,13 @@ class StateSpaceModel(Yearly):
         for index in self.indices:
             if index.has_cv and (year := index.year_without_cv) is not None:
                 raise InputError(
-                    f"In {data.source}, the index {index.name!r} has no cv in {year}. "
-                    "Give every point a cv, or none of them."
+                    tr(
+                        "In {source}, the index {name!r} has no cv in {year}. "
+                        "Give every point a cv, or none of them.",
+                        source=data.source,
+                        name=index.name,
+                        year=year,
+                    )
                 )
         trend, years = np.log1p(settings["catchability_trend"]), np.arange(len(self.catch))
         #: By index, the log of each year's catchability over that of its first year.
@@ -184,8 +190,8 @@ class StateSpaceModel(Yearly):
     def title(self) -> str:
         name = family(self.fixed.get("shape"))
         if self.prior_only:
-            return f"Bayesian state-space {name} model, priors only"
-        return f"Bayesian state-space {name} model"
+            return tr("Bayesian state-space {name} model, priors only", name=name)
+        return tr("Bayesian state-space {name} model", name=name)
 
     @property
     def settings(self) -> Mapping[str, Any]:
@@ -194,12 +200,14 @@ class StateSpaceModel(Yearly):
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         found = QUANTITIES | {
-            "process_sd": Quantity("Process error", "sd of the log"),
-            "deviation": Quantity("Process deviation", "log scale", low=-np.inf),
+            "process_sd": Quantity(tr("Process error"), "sd of the log"),
+            "deviation": Quantity(tr("Process deviation"), "log scale", low=-np.inf),
         }
         for suffix in self._suffixes:
             name = suffix.removeprefix("_")
-            label = f"Observation error of {name}" if name else "Observation error"
+            label = (
+                tr("Observation error of {name}", name=name) if name else tr("Observation error")
+            )
             found[f"q{suffix}"] = catchability_label(suffix)
             found[f"observation_sd{suffix}"] = Quantity(label, "sd of the log")
         return in_units(found, self.data.catch_unit)
@@ -279,8 +287,11 @@ def _checked(given: Any, suffixes: Sequence[str]) -> dict[str, Prior]:
     if not isinstance(given, Mapping):
         kind = type(given).__name__
         raise InputError(
-            'priors must be a dictionary, such as {"r": scipy.stats.lognorm(s=0.5, scale=0.3)}, '
-            f"but it is of type {kind}."
+            tr(
+                'priors must be a dictionary, such as {"r": scipy.stats.lognorm(s=0.5, '
+                "scale=0.3)}, but it is of type {kind}.",
+                kind=kind,
+            )
         )
     known = [*KEYS, *(kind + suffix for kind in BY_INDEX for suffix in suffixes if suffix)]
     chosen = {}
@@ -289,15 +300,24 @@ def _checked(given: Any, suffixes: Sequence[str]) -> dict[str, Prior]:
             keys = ", ".join(known)
             for close in get_close_matches(str(key).lower(), known, 1):
                 raise InputError(
-                    f"Unknown prior {key!r}. Did you mean {close!r}? The keys are: {keys}."
+                    tr(
+                        "Unknown prior {key!r}. Did you mean {close!r}? The keys are: {keys}.",
+                        key=key,
+                        close=close,
+                        keys=keys,
+                    )
                 )
-            raise InputError(f"Unknown prior {key!r}. The keys are: {keys}.")
+            raise InputError(tr("Unknown prior {key!r}. The keys are: {keys}.", key=key, keys=keys))
         squared = key.startswith(("process_variance", "observation_variance"))
         name = key.replace("variance", "sd", 1) if squared else key
         if squared and name in given:
             raise InputError(
-                f"priors has both {name} and {key}. The variance is the square of the standard "
-                "deviation, so give only one of them."
+                tr(
+                    "priors has both {name} and {key}. The variance is the square of the standard "
+                    "deviation, so give only one of them.",
+                    name=name,
+                    key=key,
+                )
             )
         chosen[name] = Prior.checked(key, distribution, 2 if squared else 1)
     return chosen

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..display import Block, Printable, legible
 from ..errors import InputError, pair
+from ..language import tr
 
 Array = NDArray[Any]
 Columns = dict[str, Array]
@@ -96,14 +97,22 @@ class Table(Printable):
         first, last = pair(name, span, f"({low}, {high})")
         if not low <= first <= last <= high:
             raise InputError(
-                f"{self.source}: {name} must be a first and a last from {low} to {high}, "
-                f"but it is ({first}, {last})."
+                tr(
+                    "{source}: {name} must be a first and a last from {low} to {high}, "
+                    "but it is ({first}, {last}).",
+                    source=self.source,
+                    name=name,
+                    low=low,
+                    high=high,
+                    first=first,
+                    last=last,
+                )
             )
         keep = (values >= first) & (values <= last)
         return {column: x[keep] for column, x in self._columns.items()}
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
-        raise AttributeError("A table cannot be changed. Make a new one from its .to_frame().")
+        raise AttributeError(tr("A table cannot be changed. Make a new one from its .to_frame()."))
 
     def __delattr__(self, name: str) -> NoReturn:
         self.__setattr__(name, None)
@@ -114,12 +123,12 @@ class Table(Printable):
         shown = shown.set_index(shown.columns[0])
         remarks = [self.reading] if self.reading else []
         if count > ROWS_SHOWN:
-            remarks.append(f"{count:,} rows. Use .to_frame() to get them all.")
+            remarks.append(tr("{count:,} rows. Use .to_frame() to get them all.", count=count))
             dots = pd.DataFrame("…", index=["…"], columns=shown.columns)
             shown = pd.concat([shown.head(5), dots, shown.tail(5)])
         heading = self._heading()
         if unit := self._settings.get("catch_unit"):
-            heading = "; ".join([heading, f"catch in {unit}"])
+            heading = "; ".join([heading, tr("catch in {unit}", unit=unit)])
         return f"{self.source}: {heading}", [shown, *remarks], self.notes
 
 
@@ -144,10 +153,17 @@ def numbers(name: str, value: Any, shape: tuple[int, ...]) -> Array:
     try:
         array = np.array(value, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(f"{name} must hold numbers only.") from None
+        raise InputError(tr("{name} must hold numbers only.", name=name)) from None
     if array.ndim and array.shape != shape:
         wanted, found = (" × ".join(map(str, sizes)) for sizes in (shape, array.shape))
-        raise InputError(f"{name} must have {wanted} values, but it has {found}.")
+        raise InputError(
+            tr(
+                "{name} must have {wanted} values, but it has {found}.",
+                name=name,
+                wanted=wanted,
+                found=found,
+            )
+        )
     return np.full(shape, array)
 
 
@@ -159,8 +175,14 @@ def aligned(name: str, value: Any, rows: Array, key: str) -> Array:
         if not (value.index.is_unique and value.index.isin(rows).all()):
             first, last = rows[[0, -1]]
             raise InputError(
-                f"The rows of {name} must be labelled by {key}, from {first} to {last}, "
-                "each at most once."
+                tr(
+                    "The rows of {name} must be labelled by {key}, from {first} to {last}, "
+                    "each at most once.",
+                    name=name,
+                    key=key,
+                    first=first,
+                    last=last,
+                )
             )
         value = value.reindex(rows)
     return numbers(name, value, rows.shape)
@@ -170,7 +192,7 @@ def named(name: str, value: Any, rows: Array, key: str) -> Columns:
     """Return a DataFrame or a dict as columns for `rows`, by name."""
     group = {str(label): aligned(name, x, rows, key) for label, x in value.items()}
     if len(group) != len(value.keys()):
-        raise InputError(f"Two columns of {name} have the same name. Rename one.")
+        raise InputError(tr("Two columns of {name} have the same name. Rename one.", name=name))
     return group
 
 

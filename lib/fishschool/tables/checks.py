@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..language import tr
 from .base import Array, Columns
 
 # The largest tables. Each limit is far above real use.
 MOST_YEARS, LAST_YEAR, MOST_AGES = 2000, 9999, 500
 MOST_SERIES = 200  # fleets, indices or selectivities
-LEAVE_BLANK = "If the value is not known, leave the cell blank."
-NO_EFFORT = f"A catch needs some effort. {LEAVE_BLANK}"
+LEAVE_BLANK = tr("If the value is not known, leave the cell blank.")
+NO_EFFORT = tr("A catch needs some effort. {leave_blank}", leave_blank=LEAVE_BLANK)
 
 
 def listed(items: Iterable[Any], most: int = 8) -> str:
@@ -53,25 +54,32 @@ class Rows:
         if bad.any():
             first, *others = np.flatnonzero(bad).tolist()
             value, place = self.columns[name][first], self.place(first)
-            blank, wrong = f"{name} is blank {place}.", f"{name} is {value:.10g} {place}."
+            blank, wrong = (
+                tr("{name} is blank {place}.", name=name, place=place),
+                tr("{name} is {value:.10g} {place}.", name=name, value=value, place=place),
+            )
             said = [blank if np.isnan(value) else wrong, advice]
             if places := listed(map(self.place, others), 5):
-                said.append(f"Also check it {places}.")
+                said.append(tr("Also check it {places}.", places=places))
             error = BadValues(" ".join(said))
             error.column, error.values = name, np.unique(self.columns[name][bad]).tolist()
             raise error
 
-    def filled(self, name: str, advice: str = "Every row needs a value.") -> None:
+    def filled(self, name: str, advice: str = tr("Every row needs a value.")) -> None:
         self.refuse(name, np.isnan(self.columns[name]), advice)
 
-    def not_negative(self, name: str, advice: str = "Correct the value.") -> None:
+    def not_negative(self, name: str, advice: str = tr("Correct the value.")) -> None:
         values = self.columns[name]
-        self.refuse(name, np.isinf(values), f"It must be a finite number. {advice}")
-        self.refuse(name, values < 0, f"It cannot be negative. {advice}")
+        self.refuse(
+            name, np.isinf(values), tr("It must be a finite number. {advice}", advice=advice)
+        )
+        self.refuse(name, values < 0, tr("It cannot be negative. {advice}", advice=advice))
 
     def positive(self, name: str, advice: str = LEAVE_BLANK) -> None:
         self.not_negative(name, advice)
-        self.refuse(name, self.columns[name] == 0, f"It must be above zero. {advice}")
+        self.refuse(
+            name, self.columns[name] == 0, tr("It must be above zero. {advice}", advice=advice)
+        )
 
     def where(self, chosen: Array) -> str:
         return listed(map(self.place, np.flatnonzero(chosen).tolist()))
@@ -79,23 +87,27 @@ class Rows:
 
 def require(columns: Columns, names: Sequence[str]) -> None:
     if absent := listed(name for name in names if name not in columns):
-        raise InputError(f"The table needs a column for {absent}.")
+        raise InputError(tr("The table needs a column for {absent}.", absent=absent))
 
 
 def integers(name: str, values: Array, low: int, high: int) -> Array:
     """Return a column of years, months or ages as integers."""
     if not len(values):
-        raise InputError("The table has a header but no rows of data.")
+        raise InputError(tr("The table has a header but no rows of data."))
     rows = Rows({name: values}, range(1, len(values) + 1), "in row {key} of the data")
     good = (values >= low) & (values <= high) & (values == np.round(values))
-    rows.refuse(name, ~good, f"It must be a whole number from {low} to {high}.")
+    rows.refuse(
+        name, ~good, tr("It must be a whole number from {low} to {high}.", low=low, high=high)
+    )
     return values.astype(int)
 
 
 def once(keys: Iterable[str]) -> None:
     """Refuse rows with the same key."""
     if twice := listed(key for key, count in Counter(keys).items() if count > 1):
-        raise InputError(f"There is more than one row for {twice}. Keep one row for each.")
+        raise InputError(
+            tr("There is more than one row for {twice}. Keep one row for each.", twice=twice)
+        )
 
 
 def ordered(columns: Columns, key: str, advice: str | None) -> Columns:
@@ -108,8 +120,20 @@ def ordered(columns: Columns, key: str, advice: str | None) -> Columns:
     if advice and len(keys) <= keys[-1] - keys[0]:
         absent = listed(np.setdiff1d(np.arange(keys[0], keys[-1]), keys))
         if key == "age":
-            raise InputError(f"There is a gap in the ages: no row for age {absent}. {advice}")
-        raise InputError(f"There is a gap in the years: no row for year {absent}. {advice}")
+            raise InputError(
+                tr(
+                    "There is a gap in the ages: no row for age {absent}. {advice}",
+                    absent=absent,
+                    advice=advice,
+                )
+            )
+        raise InputError(
+            tr(
+                "There is a gap in the years: no row for year {absent}. {advice}",
+                absent=absent,
+                advice=advice,
+            )
+        )
     return {key: keys} | {name: x[order] for name, x in columns.items() if name != key}
 
 
@@ -119,17 +143,32 @@ def span(key: str, keys: Array, most: int | None = None) -> None:
     most = most or (MOST_AGES if key == "age" else MOST_YEARS)
     if last - first >= most:
         raise InputError(
-            f"The ages run from {first} to {last}, and the limit is {most:,} ages. Look for a "
-            "mistyped age."
+            tr(
+                "The ages run from {first} to {last}, and the limit is {most:,} ages. Look for a "
+                "mistyped age.",
+                first=first,
+                last=last,
+                most=most,
+            )
             if key == "age"
-            else f"The years run from {first} to {last}, and the limit is {most:,} years. Look for "
-            "a mistyped year."
+            else tr(
+                "The years run from {first} to {last}, and the limit is {most:,} years. Look for "
+                "a mistyped year.",
+                first=first,
+                last=last,
+                most=most,
+            )
         )
 
 
 def few(role: str, count: int) -> None:
     if count > MOST_SERIES:
         raise InputError(
-            f"There are {count:,} series for {role}, and the limit is {MOST_SERIES}. Combine or "
-            "remove some."
+            tr(
+                "There are {count:,} series for {role}, and the limit is {most_series}. Combine or "
+                "remove some.",
+                count=count,
+                role=role,
+                most_series=MOST_SERIES,
+            )
         )

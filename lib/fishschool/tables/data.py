@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, choice
+from ..language import tr
 from . import checks
 from .base import Array, Columns, Table, aligned, members, named, numbers, prefixed
 
-NO_CATCH = "Write 0 if there was no catch. If the catch is not known, write your best estimate."
-NO_LOGARITHM = "Models use the logarithm of an index. For a year with no index, leave it blank."
+NO_CATCH = tr("Write 0 if there was no catch. If the catch is not known, write your best estimate.")
+NO_LOGARITHM = tr("Models use the logarithm of an index. For a year with no index, leave it blank.")
 _MONTH_NAMES = list(calendar.month_name)
 MONTHLY_VALUES = ("catch", "cpue", "weight", "effort")
 STEP_NUMBERS = {"month": (1, 12), "week": (0, 106), "day": (0, 732)}  # lowest and highest
@@ -70,8 +71,15 @@ class Annual(Table):
             for name in chosen:
                 if not isinstance(name, str) or name not in indices:
                     known = checks.listed(map(repr, indices), 20)
-                    has = f"It has {known}." if known else "It has no index."
-                    raise InputError(f"{self.source} has no index named {name!r}. {has}")
+                    has = tr("It has {known}.", known=known) if known else tr("It has no index.")
+                    raise InputError(
+                        tr(
+                            "{source} has no index named {name!r}. {has}",
+                            source=self.source,
+                            name=name,
+                            has=has,
+                        )
+                    )
             indices = {name: indices[name] for name in chosen}
         return self._with(
             annual_columns(columns["year"], members(columns, "catch"), indices, _cvs(columns))
@@ -93,7 +101,9 @@ class Annual(Table):
         if cv is not None:
             cvs = self._given("cv", cv, list(indices))
             for name in (name for name in cvs if name not in indices):
-                raise InputError(f"cv has a column {name!r}, but no index has that name.")
+                raise InputError(
+                    tr("cv has a column {name!r}, but no index has that name.", name=name)
+                )
         columns = annual_columns(self.years, catches, indices, cvs)
         settings = self._settings | ({} if index is None else {"_from_effort": False})
         return Annual(columns, self.source, self.notes, self.reading, **settings)
@@ -103,14 +113,22 @@ class Annual(Table):
             return named(role, value, self.years, "year")
         if len(names) > 1 and (role != "cv" or np.ndim(value)):
             example = names[0]
-            raise InputError(f"{role} must be a DataFrame, with columns such as {example!r}.")
+            raise InputError(
+                tr(
+                    "{role} must be a DataFrame, with columns such as {example!r}.",
+                    role=role,
+                    example=example,
+                )
+            )
         return dict.fromkeys(names or [role], aligned(role, value, self.years, "year"))
 
     def _checked(self, columns: Columns, notes: list[str]) -> Columns:
         checks.require(columns, ["year"] if members(columns, "catch") else ["year", "catch"])
         for role in ("catch", "index"):
             checks.few(role, len(members(columns, role)))
-        columns = checks.ordered(columns, "year", f"Add a row for every year. {NO_CATCH}")
+        columns = checks.ordered(
+            columns, "year", tr("Add a row for every year. {no_catch}", no_catch=NO_CATCH)
+        )
         rows = checks.Rows(columns, columns["year"])
         for name in columns:
             role = name.partition("_")[0]
@@ -120,13 +138,21 @@ class Annual(Table):
             elif role != "year":
                 rows.positive(name, NO_LOGARITHM if role == "index" else checks.LEAVE_BLANK)
             if role == "cv":
-                rows.refuse(name, columns[name] > 5, "That is over 500%. Write a CV of 20% as 0.2.")
+                rows.refuse(
+                    name, columns[name] > 5, tr("That is over 500%. Write a CV of 20% as 0.2.")
+                )
         return columns
 
     def _heading(self) -> str:
         first, last = self.years[[0, -1]]
         fleets, indices = len(self._group("catch")), len(self._group("index"))
-        return f"{first} to {last}; fleets: {fleets}; indices: {indices}"
+        return tr(
+            "{first} to {last}; fleets: {fleets}; indices: {indices}",
+            first=first,
+            last=last,
+            fleets=fleets,
+            indices=indices,
+        )
 
 
 def _cvs(columns: Columns) -> Columns:
@@ -230,8 +256,10 @@ class Monthly(Table):
         checks.require(columns, [period, step, "catch", "weight"])
         if "cpue" not in columns and "effort" not in columns:
             raise InputError(
-                "The table needs a column for cpue or for effort. If the file has one, put "
-                '"cpue" or "effort" in its header.'
+                tr(
+                    "The table needs a column for cpue or for effort. If the file has one, put "
+                    '"cpue" or "effort" in its header.'
+                )
             )
         year = checks.integers(period, columns[period], 0, checks.LAST_YEAR)
         number = checks.integers(step, columns[step], *STEP_NUMBERS[step])
@@ -248,10 +276,15 @@ class Monthly(Table):
     def _heading(self) -> str:
         (first, last), start = self.seasons[[0, -1]], calendar.month_name[self.season_start]
         if self.step == "month":
-            return f"seasons {first} to {last}, each starting in {start}"
+            return tr(
+                "seasons {first} to {last}, each starting in {start}",
+                first=first,
+                last=last,
+                start=start,
+            )
         if first == last:
-            return f"season {first}, by {self.step}"
-        return f"seasons {first} to {last}, by {self.step}"
+            return tr("season {first}, by {step}", first=first, step=self.step)
+        return tr("seasons {first} to {last}, by {step}", first=first, last=last, step=self.step)
 
 
 def _step(columns: Columns) -> str:
@@ -260,9 +293,9 @@ def _step(columns: Columns) -> str:
 
 def step_words(step: str, year: int, number: int) -> str:
     if step != "month":
-        return f"{step} {number} of season {year}"
+        return tr("{step} {number} of season {year}", step=step, number=number, year=year)
     name = _MONTH_NAMES[number]
-    return f"{name} {year} (month {number})"
+    return tr("{name} {year} (month {number})", name=name, year=year, number=number)
 
 
 def _check_months(rows: checks.Rows, notes: list[str]) -> None:
@@ -274,19 +307,19 @@ def _check_months(rows: checks.Rows, notes: list[str]) -> None:
             rows.not_negative(name, checks.LEAVE_BLANK)
     if when := rows.where(empty := (weight == 0) & (catch == 0)):
         weight[empty] = np.nan
-        notes.append(f"Nothing was caught {when}, so a weight of zero became a gap.")
-    rows.positive("weight", "Give the mean weight of one fish.")
-    rows.refuse("weight", np.isnan(weight) & (catch > 0), "Give the mean weight of one fish.")
+        notes.append(tr("Nothing was caught {when}, so a weight of zero became a gap.", when=when))
+    rows.positive("weight", tr("Give the mean weight of one fish."))
+    rows.refuse("weight", np.isnan(weight) & (catch > 0), tr("Give the mean weight of one fish."))
     if "cpue" not in columns:
         effort = columns["effort"]
         rows.refuse("effort", (effort == 0) & (catch > 0), checks.NO_EFFORT)
         with np.errstate(invalid="ignore"):
             columns["cpue"] = catch / weight / effort
-        notes.append("CPUE, in numbers, is catch ÷ weight ÷ effort.")
+        notes.append(tr("CPUE, in numbers, is catch ÷ weight ÷ effort."))
     if when := rows.where(closed := (columns["cpue"] == 0) & (catch == 0)):
         columns["cpue"][closed] = np.nan
-        notes.append(f"Nothing was caught {when}, so a CPUE of zero became a gap.")
-    rows.positive("cpue", "Models use the logarithm of CPUE. If there is none, leave it blank.")
+        notes.append(tr("Nothing was caught {when}, so a CPUE of zero became a gap.", when=when))
+    rows.positive("cpue", tr("Models use the logarithm of CPUE. If there is none, leave it blank."))
 
 
 class Ages(Table):
@@ -339,7 +372,7 @@ class Ages(Table):
         values = {name: x for name, x in self._columns.items() if name in ("age", *AGE_VALUES)}
         curves = self._group("selectivity")
         for name, value in columns.items():
-            if choice("A column to replace", name, (*AGE_VALUES, "selectivity")) in AGE_VALUES:
+            if choice(tr("A column to replace"), name, (*AGE_VALUES, "selectivity")) in AGE_VALUES:
                 values[name] = aligned(name, value, self.age, "age")
             elif isinstance(value, pd.DataFrame | Mapping):
                 curves = named(name, value, self.age, "age")
@@ -351,24 +384,28 @@ class Ages(Table):
     def _checked(self, columns: Columns, notes: list[str]) -> Columns:
         checks.require(columns, ["age", "natural_mortality", "weight", "maturity"])
         checks.few("selectivity", len(members(columns, "selectivity")))
-        columns = checks.ordered(columns, "age", "Add a row for every age.")
+        columns = checks.ordered(columns, "age", tr("Add a row for every age."))
         rows = checks.Rows(columns, columns["age"], "at age {key}")
         for name in columns:
-            rows.filled(name, "Every age needs a value.")
+            rows.filled(name, tr("Every age needs a value."))
             rows.not_negative(name)
-        share = "It is a share from 0 to 1, so it cannot be above 1: write 50% as 0.5."
+        share = tr("It is a share from 0 to 1, so it cannot be above 1: write 50% as 0.5.")
         rows.refuse("maturity", columns["maturity"] > 1, share)
         curves = prefixed(members(columns, "selectivity"), "selectivity")
         for name in [name for name in columns if name.startswith("selectivity")]:
-            rows.refuse(name, columns[name] > 1 + 1e-9, f"{share} Or divide by the largest value.")
+            rows.refuse(
+                name,
+                columns[name] > 1 + 1e-9,
+                tr("{share} Or divide by the largest value.", share=share),
+            )
         for name in ("weight", "weight_mid", "maturity", "fecundity"):
             if name in columns and not np.any(columns[name]):
-                rows.refuse(name, columns["age"] == columns["age"][-1], "It is 0 at every age.")
+                rows.refuse(name, columns["age"] == columns["age"][-1], tr("It is 0 at every age."))
         return {name: columns[name] for name in ("age", *AGE_VALUES) if name in columns} | curves
 
     def _heading(self) -> str:
         first, last = self.age[[0, -1]]
-        return f"ages {first} to {last}"
+        return tr("ages {first} to {last}", first=first, last=last)
 
 
 class Recruitment(Table):
@@ -423,14 +460,14 @@ class Recruitment(Table):
             check = rows.not_negative if name.endswith("_sd") else rows.positive
             check(name, checks.LEAVE_BLANK)
         if np.isnan(columns["recruits"]).all():
-            raise InputError("recruits is blank in every year. Give at least one value.")
+            raise InputError(tr("recruits is blank in every year. Give at least one value."))
         years = np.arange(given[0], given[-1] + 1)
         if absent := checks.listed(np.setdiff1d(years, given)):
-            notes.append(f"There is no row for {absent}: read as a gap.")
+            notes.append(tr("There is no row for {absent}: read as a gap.", absent=absent))
         values = np.full((len(names), len(years)), np.nan)
         values[:, given - given[0]] = [columns[name] for name in names]
         return {"year": years} | dict(zip(names, values, strict=True))
 
     def _heading(self) -> str:
         first, last = self.years[[0, -1]]
-        return f"recruitment from {first} to {last}"
+        return tr("recruitment from {first} to {last}", first=first, last=last)

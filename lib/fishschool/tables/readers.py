@@ -12,6 +12,7 @@ from typing import Any, TypeVar, Unpack
 import numpy as np
 
 from ..errors import InputError, choice, whole
+from ..language import tr
 from .base import Columns, Table
 from .checks import BadValues
 from .data import Ages, Annual, Monthly, Recruitment
@@ -189,15 +190,17 @@ def read_monthly(
     if "weight" not in columns:
         columns["weight"], weight_unit = np.ones(len(columns["catch"])), "1"
         request.note(
-            "There is no column for weight, so it is 1: the stock is counted in the unit of the "
-            "catch. If that is a weight, growth during the season is ignored."
+            tr(
+                "There is no column for weight, so it is 1: the stock is counted in the unit of "
+                "the catch. If that is a weight, growth during the season is ignored."
+            )
         )
     elif {"ind", *vocabulary.UNITS["numbers"]}.intersection(stated):
         columns["catch"] = columns["catch"] * np.nan_to_num(columns["weight"], nan=1)
         each = weight_unit or "kg"
         known = {("numbers", each): each, ("1000 numbers", "kg"): "t", ("1000 numbers", "g"): "kg"}
         unit = known.get((catch_unit or counted or "numbers", each), "")
-        request.note("The catch is in numbers, so it was multiplied by the mean weight.")
+        request.note(tr("The catch is in numbers, so it was multiplied by the mean weight."))
     elif catch_unit is None:
         with request.refusing(name):
             _refuse_a_bare_multiple(labels["catch"], request)
@@ -352,12 +355,12 @@ def read_recruitment(source: Any, **how: Unpack[Arguments]) -> Recruitment:
     dated = [x.label.text for x in (own or blocks)[0].columns if x.label.role in request.kind.keys]
     paired = bool(re.search(vocabulary.YEAR_CLASSES, cells.folded(dated[0])))
     if paired := paired or bool(getattr(source, "attrs", {}).get("paired")):
-        request.note("The rows are year classes: each row's ssb gave that row's recruits.")
+        request.note(tr("The rows are year classes: each row's ssb gave that row's recruits."))
     spare = [x.label for x in blocks[0].columns if not (x.label.role or x.label.chosen)]
     for one in () if paired else spare:
         if one.harmless and re.search(vocabulary.YEAR_CLASSES, cells.folded(one.text)):
             fix = request.propose(columns={one.key: "year"})
-            request.note(f"If each row's ssb gave that row's recruits, give {fix}.")
+            request.note(tr("If each row's ssb gave that row's recruits, give {fix}.", fix=fix))
     return _table(Recruitment, columns, name, blocks, request, paired=paired)
 
 
@@ -372,7 +375,9 @@ def _joined(blocks: list[Block], found: list[Series], request: Request) -> tuple
     pipeline.check_arguments(blocks, request)
     for role in request.kind.required:
         if not any(one.label.role == role for one in found):
-            raise InputError(f"There is no column for {role}, and no row names it. Add it.")
+            raise InputError(
+                tr("There is no column for {role}, and no row names it. Add it.", role=role)
+            )
     joining.check_units([one.label for one in found], request)
     return joining.joined(found, request)
 
@@ -389,14 +394,18 @@ def _table(
         codes = len(error.values) <= 3 and all(-np.inf < value <= 0 for value in error.values)
         if codes and role in request.kind.gaps:
             fix = request.propose(missing={role: error.values})
-            error.args = (f"{error} If it stands for a missing value, give {fix}.",)
+            error.args = (
+                tr("{error} If it stands for a missing value, give {fix}.", error=error, fix=fix),
+            )
             error.fixes = request.fixes(fix)
         raise
 
 
 def _unit(given: Any, labels: Labels, role: str) -> str:
     if not isinstance(given, str | None):
-        raise InputError(f'catch_unit must be text, such as "t", but it is {given!r}.')
+        raise InputError(
+            tr('catch_unit must be text, such as "t", but it is {given!r}.', given=given)
+        )
     unit = max((one.unit for one in labels.values() if one.role == role), default="")
     return {"1000": "thousands"}.get(unit, unit).rstrip("/") if given is None else given
 
@@ -408,8 +417,13 @@ def _refuse_a_bare_multiple(catch: headers.Label, request: Request) -> None:
         size = unit or "million"
         count, weight = (request.propose(catch_unit=f"{size} {of}") for of in ("numbers", "t"))
         raise InputError(
-            f"{catch.text!r} does not say whether the catch is counted or weighed. If it is a "
-            f"number of fish, add {count}. If it is a weight, give its unit, as in {weight}."
+            tr(
+                "{text!r} does not say whether the catch is counted or weighed. If it is a "
+                "number of fish, add {count}. If it is a weight, give its unit, as in {weight}.",
+                text=catch.text,
+                count=count,
+                weight=weight,
+            )
         )
 
 

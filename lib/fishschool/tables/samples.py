@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..language import tr
 from . import checks
 from .base import Array, Columns, Table
 
@@ -59,7 +60,7 @@ class Logbook(_Rows):
 
     def _heading(self) -> str:
         count, (first, last) = len(self._columns["year"]), self.years[[0, -1]]
-        return f"{first} to {last}; records: {count:,}"
+        return tr("{first} to {last}; records: {count:,}", first=first, last=last, count=count)
 
 
 class LengthData(_Rows):
@@ -71,38 +72,51 @@ class LengthData(_Rows):
     def select(self, years: tuple[int, int] | None = None) -> LengthData:
         """Return the table for the years (first, last)."""
         if years is not None and "year" not in self._columns:
-            raise InputError(f"{self.source} has no column for year, so no years can be chosen.")
+            raise InputError(
+                tr(
+                    "{source} has no column for year, so no years can be chosen.",
+                    source=self.source,
+                )
+            )
         return self._with(self._between("years", years, self._columns.get("year", np.empty(0))))
 
     def _checked(self, columns: Columns, notes: list[str]) -> Columns:
         checks.require(columns, ["length"])
         if not len(columns["length"]):
-            raise InputError("The table has a header but no rows of data.")
+            raise InputError(tr("The table has a header but no rows of data."))
         columns.setdefault("count", np.ones(len(columns["length"])))
         for name in [x for x in LENGTH_VALUES[2:] if x in columns and np.isnan(columns[x]).all()]:
-            notes.append(f"{name} was ignored, as it is blank.")
+            notes.append(tr("{name} was ignored, as it is blank.", name=name))
             del columns[name]
         rows, names = self._rows(columns), [name for name in LENGTH_VALUES if name in columns]
         for name in names:
             rows.not_negative(name, checks.LEAVE_BLANK)
         rows.filled("length")
-        rows.filled("count", "Write 0 if there were no fish.")
+        rows.filled("count", tr("Write 0 if there were no fish."))
         for name in (name for name in names if name in ("length", "weight")):
             zero = (columns[name] == 0) & (columns["count"] > 0)
-            rows.refuse(name, zero, f"It must be above zero. {checks.LEAVE_BLANK}")
+            rows.refuse(
+                name,
+                zero,
+                tr("It must be above zero. {leave_blank}", leave_blank=checks.LEAVE_BLANK),
+            )
         if "mature" in columns:
-            advice = "Write 1 for a mature fish and 0 for an immature one, or the share mature."
+            advice = tr("Write 1 for a mature fish and 0 for an immature one, or the share mature.")
             rows.refuse("mature", columns["mature"] > 1, advice)
         if "year" in columns:
             years = checks.integers("year", np.nan_to_num(columns["year"]), 0, checks.LAST_YEAR)
             columns["year"] = columns["year"] if np.isnan(columns["year"]).any() else years
         if not columns["count"].any():
-            raise InputError("count is 0 in every row, so the table has no fish.")
+            raise InputError(tr("count is 0 in every row, so the table has no fish."))
         return {name: columns[name] for name in names}
 
     def _heading(self) -> str:
         lengths = self._columns["length"][self._columns["count"] > 0]
         count, least, most = self._columns["count"].sum(), lengths.min(), lengths.max()
-        return (
-            f"{count:,.0f} fish, with lengths of {least:g} to {most:g} {self.length_unit}".strip()
-        )
+        return tr(
+            "{count:,.0f} fish, with lengths of {least:g} to {most:g} {length_unit}",
+            count=count,
+            least=least,
+            most=most,
+            length_unit=self.length_unit,
+        ).strip()

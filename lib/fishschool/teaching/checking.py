@@ -10,17 +10,18 @@ from typing import Any
 from IPython import get_ipython
 
 from .. import resources
+from ..language import tr
 from ..plots import use_style
 from . import exercises, messages, slips
 from .exercises import Option, Question, Turn
 from .judging import Verdict, first_wrong_step, judge, judge_turn
 
 HEADINGS = {
-    "blank": ("Not tried yet.", messages.GREY),
-    "half": ("Half done.", messages.GREY),
+    "blank": (tr("Not tried yet."), messages.GREY),
+    "half": (tr("Half done."), messages.GREY),
     "right": ("✓ Right.", messages.GREEN),
-    "wrong": ("✗ Not yet.", messages.ORANGE),
-    "broken": ("This answer could not be checked.", messages.ORANGE),
+    "wrong": (tr("✗ Not yet."), messages.ORANGE),
+    "broken": (tr("This answer could not be checked."), messages.ORANGE),
 }
 _STATUS: dict[str, str] = {}  # of each exercise, when it was last checked
 
@@ -87,8 +88,8 @@ def check(name: str, answer: Any, verdict: Any = None) -> None:
     markup = f"<b>{heading}</b> {messages.html(said.message)}"
     text = f"{heading.lstrip('✓✗ ')} {said.message}".strip()
     if hint and said.status != "right":
-        markup += _on_request("Show a hint", messages.html(hint) + _worked_solution(name))
-        text += f"\nHint: {hint}"
+        markup += _on_request(tr("Show a hint"), messages.html(hint) + _worked_solution(name))
+        text += tr("\nHint: {hint}", hint=hint)
     messages.show(messages.box(markup, colour), text, check=name, status=said.status)
 
 
@@ -112,10 +113,10 @@ def tally(lesson: str) -> None:
     """
     states = {name: _STATUS.get(name, "blank") for name in exercises.of_lesson(lesson)}
     right, count = list(states.values()).count("right"), len(states)
-    heading = f"Exercises right: {right} of {count}."
+    heading = tr("Exercises right: {right} of {count}.", right=right, count=count)
     lines = [f"`{name}`: {HEADINGS[state][0]}" for name, state in states.items()]
     if right < count:
-        lines.append("When you have answered more, run this cell again.")
+        lines.append(tr("When you have answered more, run this cell again."))
     markup = "<br>".join([f"<b>{heading}</b>", *map(messages.html, lines)])
     colour = messages.GREEN if right == count else messages.GREY
     text = "\n".join([heading, *lines]).replace("✓ ", "").replace("✗ ", "")
@@ -135,7 +136,7 @@ def _code(folder: str, number: str) -> list[str]:
 
 def _worked_solution(name: str) -> str:
     code = escape(_solution(name))
-    return code and _on_request("Still stuck? Show the worked solution", f"<pre>{code}</pre>")
+    return code and _on_request(tr("Still stuck? Show the worked solution"), f"<pre>{code}</pre>")
 
 
 def _solution(name: str) -> str:

@@ -17,6 +17,7 @@ import numpy as np
 from IPython import get_ipython
 
 from ..errors import InputError, choice, number
+from ..language import tr
 from . import messages
 from .easel import SIZES, Easel
 from .snapshot import snapshot
@@ -51,18 +52,30 @@ def explore(draw: Callable[..., object], panels: int = 1, **controls: Slider | C
     """
     choice("panels", panels, SIZES)
     if not callable(draw):
-        raise InputError("Give explore the drawing function itself: its name, with no brackets.")
+        raise InputError(
+            tr("Give explore the drawing function itself: its name, with no brackets.")
+        )
     if not controls:
-        raise InputError('explore needs a control, such as rate=fs.Slider("Rate", 0, 1, 0.5).')
+        raise InputError(tr('explore needs a control, such as rate=fs.Slider("Rate", 0, 1, 0.5).'))
     for name, control in controls.items():
         if not isinstance(control, Slider | Choice):
-            raise InputError(f"{name} must be an fs.Slider or an fs.Choice, but it is {control!r}.")
+            raise InputError(
+                tr(
+                    "{name} must be an fs.Slider or an fs.Choice, but it is {control!r}.",
+                    name=name,
+                    control=control,
+                )
+            )
     try:
         inspect.signature(draw).bind(None, **controls)
     except TypeError as error:
         names = ", ".join(controls)
         raise InputError(
-            f"The drawing function must take the axes, then {names}: {error}."
+            tr(
+                "The drawing function must take the axes, then {names}: {error}.",
+                names=names,
+                error=error,
+            )
         ) from None
     explorer = Explorer(snapshot(draw), int(panels), controls)
     if get_ipython() is not None and not explorer.error:
@@ -142,7 +155,7 @@ class Explorer:
             self.picture = self.easel.paint(lambda ax: self._draw(ax, **values))
         except Exception as error:
             self.error = error
-            advice = "Move a control back, or press Reset."
+            advice = tr("Move a control back, or press Reset.")
             text = messages.html(f"{messages.describe(error)} {advice}")
             heading = "<b>This picture could not be drawn.</b>"
             self.message.value = messages.box(f"{heading} {text}", messages.ORANGE)
@@ -158,7 +171,7 @@ class Explorer:
         style = widgets.HTML(_CSS.format(key=self.image.model_id, shape=inches[0] / inches[1]))
         style.layout.display = "none"
         self.message = widgets.HTML()
-        self.button = widgets.Button(description="Reset", icon="undo", layout={"width": "7em"})
+        self.button = widgets.Button(description=tr("Reset"), icon="undo", layout={"width": "7em"})
         self.button.on_click(self.reset)
         cells = []
         for name, widget in self.inputs.items():
@@ -176,8 +189,12 @@ class Explorer:
         )
         if self.error:
             reason = messages.describe(self.error)
-            return f"Explorer ({settings}) could not be drawn. {reason}"
-        return f"Explorer ({settings}). Run this cell to move the controls."
+            return tr(
+                "Explorer ({settings}) could not be drawn. {reason}",
+                settings=settings,
+                reason=reason,
+            )
+        return tr("Explorer ({settings}). Run this cell to move the controls.", settings=settings)
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """The live widgets, and a still picture for readers who have no kernel."""
@@ -238,12 +255,17 @@ class Slider:
         log: bool = False,
     ) -> None:
         self.label = _label(label)
-        number(f"The low end of {label!r}", low, above=0 if log else None)
-        number(f"The high end of {label!r}", high, above=low)
-        number(f"The start of {label!r}", start, at_least=low, at_most=high)
+        number(tr("The low end of {label!r}", label=label), low, above=0 if log else None)
+        number(tr("The high end of {label!r}", label=label), high, above=low)
+        number(tr("The start of {label!r}", label=label), start, at_least=low, at_most=high)
         span = math.log10(high / low) if log else high - low
         if step is not None:
-            number(f"The step of {label!r}", step, at_least=span / MOST_STEPS, at_most=span)
+            number(
+                tr("The step of {label!r}", label=label),
+                step,
+                at_least=span / MOST_STEPS,
+                at_most=span,
+            )
         whole = not log and all(isinstance(x, Integral) for x in (low, high, start, step))
         kind = int if whole else float
         between = _log_steps(low, span, step) if log else _even_steps(low, span, step)
@@ -282,7 +304,9 @@ class Choice:
         self.values = tuple(options.values() if isinstance(options, Mapping) else names)
         self.texts = tuple(map(str, names))
         if len(names) < 2 or len(set(self.texts)) < len(names):
-            raise InputError(f"{label!r} needs a list of two or more different options.")
+            raise InputError(
+                tr("{label!r} needs a list of two or more different options.", label=label)
+            )
         self.start = 0 if start is None else self.position(start)
 
     def widget(self) -> widgets.ToggleButtons | widgets.Dropdown:
@@ -298,13 +322,20 @@ class Choice:
                     return position
         listed = ", ".join(self.texts)
         raise InputError(
-            f"The start of {self.label!r} must be one of {listed}, but it is {start!r}."
+            tr(
+                "The start of {label!r} must be one of {listed}, but it is {start!r}.",
+                label=self.label,
+                listed=listed,
+                start=start,
+            )
         )
 
 
 def _label(label: Any) -> str:
     if not isinstance(label, str) or not label.strip():
-        raise InputError(f"A control begins with its label, in words, but it has {label!r}.")
+        raise InputError(
+            tr("A control begins with its label, in words, but it has {label!r}.", label=label)
+        )
     return label
 
 

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..language import tr
 from . import slips
 from .exercises import Exercise, Turn
 
@@ -24,7 +25,7 @@ YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
 UNSURE = ("can't tell", "can not tell", "not sure", "unsure", "unknown", "don't know", "uncertain")
 KINDS = {
     "number": "one number",
-    "truth": "True or False",
+    "truth": tr("True or False"),
     "text": "text",
     "list": "a list of length {count}",
     "other": "of type `{type}`",
@@ -37,7 +38,7 @@ class Verdict(NamedTuple):
     named: bool = True  #: False if the answer is none of the known mistakes
 
 
-BLANK = Verdict("blank", "Replace each `...` with your answer, then run the cell again.")
+BLANK = Verdict("blank", tr("Replace each `...` with your answer, then run the cell again."))
 
 
 def judge(exercise: Exercise, answer: Any) -> Verdict:
@@ -45,9 +46,11 @@ def judge(exercise: Exercise, answer: Any) -> Verdict:
     if _is_blank(answer):
         return BLANK
     if exercise.cases and not callable(answer):
-        return Verdict("wrong", "Give `check` the function itself: its name, with no brackets.")
+        return Verdict("wrong", tr("Give `check` the function itself: its name, with no brackets."))
     if callable(answer) and not exercise.cases:
-        return Verdict("wrong", "This is a function, not a value. Call it, with brackets: `()`.")
+        return Verdict(
+            "wrong", tr("This is a function, not a value. Call it, with brackets: `()`.")
+        )
     unfinished = ... in getattr(getattr(answer, "__code__", None), "co_consts", ())
     try:
         given = _results(exercise, answer)
@@ -59,7 +62,9 @@ def judge(exercise: Exercise, answer: Any) -> Verdict:
     if unfinished:
         return BLANK
     if _is_blank(given):
-        return Verdict("blank", "Your function gives nothing back. End it with a `return` line.")
+        return Verdict(
+            "blank", tr("Your function gives nothing back. End it with a `return` line.")
+        )
     mistakes = [(_results(exercise, x.answer), x.message) for x in exercise.mistakes]
     for wrong, message in mistakes:
         if _same(given, wrong, exercise):
@@ -84,7 +89,7 @@ def first_wrong_step(exercise: Exercise, solution: str, names: Mapping[str, Any]
         if judge(exercise, result).status == "right" and len(numbers) > 1:
             roughly = Exercise(0, "", tolerance=NEAR)
             name = next(x for x in numbers if not _same(names[x], ours[x], roughly))
-            return f"The first step that differs from ours is `{name}`."
+            return tr("The first step that differs from ours is `{name}`.", name=name)
     return ""
 
 
@@ -93,14 +98,16 @@ def judge_turn(turn: Turn, result: Any, verdict: Any) -> tuple[Verdict, str]:
     if result is None or result is ...:
         return BLANK, turn.hint
     if inspect.isroutine(result):
-        advice = "This is the function itself. Call it, with its arguments in brackets."
+        advice = tr("This is the function itself. Call it, with its arguments in brackets.")
         return Verdict("wrong", advice), turn.hint
     for need in turn.needs:
         if not need.is_met(result):
             return Verdict("wrong", need.message), turn.hint
     exercise = turn.verdict(result) if callable(turn.verdict) else turn.verdict
     if _is_blank(verdict):
-        advice = "Your call is right. Now read its result, and put your verdict in place of `...`."
+        advice = tr(
+            "Your call is right. Now read its result, and put your verdict in place of `...`."
+        )
         return Verdict("half", advice), exercise.hint
     return judge(exercise, verdict), exercise.hint
 
@@ -111,7 +118,7 @@ def _failure(error: Exception, function: Any) -> str:
     except (OSError, TypeError):
         code = ""
     reason = slips.explain(error, code) or slips.describe(error)
-    return f"Your function stopped with an error. {reason}"
+    return tr("Your function stopped with an error. {reason}", reason=reason)
 
 
 def _results(exercise: Exercise, answer: Any) -> list[Any]:
@@ -196,7 +203,7 @@ def _if_rounded(
     if _same(given, expected, exercise, _rounded_to(2)) and not like:
         return Verdict("right", exercise.praise)
     if _same(given, expected, exercise, _rounded_to(1)):
-        return Verdict("wrong", "Close: give more digits, or let Python do the whole sum.")
+        return Verdict("wrong", tr("Close: give more digits, or let Python do the whole sum."))
     return Verdict("wrong", like[0]) if like else None
 
 
@@ -210,7 +217,7 @@ def _difference(given: list[Any], expected: list[Any], exercise: Exercise, answe
         if all(_kind(x) == "number" for x in (one, other, *case)):
             with contextlib.suppress(OverflowError):
                 return _how_far(float(one), float(other), case, answer)
-    return "This is not the result expected. Read the question again, or open the hint."
+    return tr("This is not the result expected. Read the question again, or open the hint.")
 
 
 def _how_far(given: float, expected: float, case: tuple[Any, ...], function: Any) -> str:
@@ -218,13 +225,21 @@ def _how_far(given: float, expected: float, case: tuple[Any, ...], function: Any
     if case:  # one worked case helps to find the slip, and does not give the formula away
         name = getattr(function, "__name__", "f")
         arguments = ", ".join(f"{x:g}" for x in case)
-        return (
-            f"Your `{name}({arguments})` gives {own}, but it should give {right}. Work that case "
-            "on paper, and compare each sign and bracket with the equation."
+        return tr(
+            "Your `{name}({arguments})` gives {own}, but it should give {right}. Work that case "
+            "on paper, and compare each sign and bracket with the equation.",
+            name=name,
+            arguments=arguments,
+            own=own,
+            right=right,
         )
     if given > expected:
-        return f"Your result, {own}, is too large. Read the question again, or open the hint."
-    return f"Your result, {own}, is too small. Read the question again, or open the hint."
+        return tr(
+            "Your result, {own}, is too large. Read the question again, or open the hint.", own=own
+        )
+    return tr(
+        "Your result, {own}, is too small. Read the question again, or open the hint.", own=own
+    )
 
 
 def _about_items(items: list[Any], wanted: list[Any], exercise: Exercise) -> Iterator[str]:
@@ -238,16 +253,19 @@ def _about_items(items: list[Any], wanted: list[Any], exercise: Exercise) -> Ite
     known = [(own, message) for own, message in lists if len(own) == len(wanted)]
     words = [x for own in (wanted, *(own for own, _ in known)) for x in own]
     listed = ", ".join(str(place + 1) for place in sorted(places)[:8])
-    yield f"Counting from 1, look again at: item {listed}."
+    yield tr("Counting from 1, look again at: item {listed}.", listed=listed)
     for word in (items[i] for i in sorted(places) if _kind(items[i]) == "text"):
         if not any(_same(word, x, exercise) for x in words):
-            yield f'Is `"{word}"` one of the words that the question offers? Use only those.'
+            yield tr(
+                'Is `"{word}"` one of the words that the question offers? Use only those.',
+                word=word,
+            )
             return
     for own, message in known:
         if wrong_in(own) and all(_same(items[i], own[i], exercise) for i in wrong_in(own)):
             yield message
             return
-    yield "Read what each gap asks, or open the hint."
+    yield tr("Read what each gap asks, or open the hint.")
 
 
 def _remarks(given: Any, expected: Any, exercise: Exercise) -> Iterator[str]:
@@ -256,11 +274,13 @@ def _remarks(given: Any, expected: Any, exercise: Exercise) -> Iterator[str]:
     if isinstance(expected, Mapping) and isinstance(given, Mapping):
         if set(given) != set(expected):
             keys = ", ".join(f'`"{key}"`' for key in expected)
-            yield f"Your dictionary should have these keys: {keys}."
+            yield tr("Your dictionary should have these keys: {keys}.", keys=keys)
         wrong = [key for key in expected if not _same(given[key], expected[key], exercise)]
         keys, first = ", ".join(f'`"{key}"`' for key in wrong), wrong[0]
         remark = next(_remarks(given[first], expected[first], exercise), "")
-        yield f"Look again at {keys}." + (f' For `"{first}"`: {remark}' if remark else "")
+        yield tr("Look again at {keys}.", keys=keys) + (
+            f' For `"{first}"`: {remark}' if remark else ""
+        )
     if len(items or ()) != len(wanted or ()) or (
         kinds[0] != kinds[1] and not set(kinds) <= {"text", "truth"}
     ):
@@ -269,29 +289,33 @@ def _remarks(given: Any, expected: Any, exercise: Exercise) -> Iterator[str]:
         own, right = np.array(given, float), np.array(expected, float)
         if np.isfinite(right).all() > np.isfinite(own).all():
             yield (
-                "Your result has a missing or infinite value (`nan` or `inf`). Look for a gap "
-                "in the data, a division by zero, or the log of zero or a negative number."
+                tr(
+                    "Your result has a missing or infinite value (`nan` or `inf`). Look for a gap "
+                    "in the data, a division by zero, or the log of zero or a negative number."
+                )
             )
         for factor, remark in SCALES.items():
             if np.allclose(own, factor * right, rtol=NEAR, atol=0):
                 yield remark
         is_exact = np.asarray(expected).dtype.kind != "f"
         if np.allclose(own, right, rtol=NEAR, atol=0) and not (is_exact or exercise.cases):
-            yield "Close. If you rounded on the way, keep more digits. If not, check your method."
+            yield tr(
+                "Close. If you rounded on the way, keep more digits. If not, check your method."
+            )
     if items and wanted and not exercise.cases:
         if _same(items[::-1], wanted, exercise):
-            yield "Check the order of your items against the question."
+            yield tr("Check the order of your items against the question.")
         yield " ".join(_about_items(items, wanted, exercise))
     if kinds == ("text", "text"):
-        yield "This is not the word expected. Use one of those in the question, spelt as it is."
+        yield tr("This is not the word expected. Use one of those in the question, spelt as it is.")
 
 
 SCALES = {
-    100: "This is 100 times too large. Give a share, such as 0.25, and not a percentage.",
-    0.01: "This is 100 times too small. Is a percentage wanted, and not a share?",
-    1000: "This is 1,000 times too large. Check the units.",
-    0.001: "This is 1,000 times too small. Check the units. In Python, a point marks decimals.",
-    -1: "The size is right, but the sign is not.",
+    100: tr("This is 100 times too large. Give a share, such as 0.25, and not a percentage."),
+    0.01: tr("This is 100 times too small. Is a percentage wanted, and not a share?"),
+    1000: tr("This is 1,000 times too large. Check the units."),
+    0.001: tr("This is 1,000 times too small. Check the units. In Python, a point marks decimals."),
+    -1: tr("The size is right, but the sign is not."),
 }
 
 
@@ -302,11 +326,16 @@ def _wrong_kind(given: Any, expected: Any) -> str:
     )
     advice = ""
     if _kind(expected) == "number" and isinstance(given, tuple):
-        advice = "Write decimals with a point, and large numbers with no commas."
+        advice = tr("Write decimals with a point, and large numbers with no commas.")
     elif _kind(expected) == "number" and isinstance(given, str):
-        advice = "Write a number with no quotes, unit or % sign."
+        advice = tr("Write a number with no quotes, unit or % sign.")
     elif _kind(expected) == "list" and _kind(given) in ("text", "number"):
-        advice = "Put the items in square brackets, with commas between them."
+        advice = tr("Put the items in square brackets, with commas between them.")
     elif _kind(expected) == _kind(given) == "list" and len(_items(given) or ()) > len(expected):
-        advice = "A comma starts a new item, so write decimals with a point."
-    return f"Your result is {own}, but it should be {wanted}. {advice}".strip()
+        advice = tr("A comma starts a new item, so write decimals with a point.")
+    return tr(
+        "Your result is {own}, but it should be {wanted}. {advice}",
+        own=own,
+        wanted=wanted,
+        advice=advice,
+    ).strip()

@@ -17,6 +17,7 @@ from html import escape
 from typing import Any
 
 from ..errors import InputError
+from ..language import tr
 from . import messages
 from .messages import describe
 
@@ -51,58 +52,72 @@ FUNCTIONS = {
     "and": "a and b",
     "or": "a or b",
     "pi": "np.pi",
-    "true verdadero vrai verdadeiro": "True",
-    "false falso faux": "False",
+    "true verdadero vrai verdadeiro": tr("True"),
+    "false falso faux": tr("False"),
 }
 PYTHON = {name: code for names, code in FUNCTIONS.items() for name in names.split()}
 METHODS = ("head", "tail", "dropna", "summary", "select")  #: of tables and fits, in the lessons
-GAP = "A gap, `...`, is still unfilled. Replace it with your answer, then run the cell again."
-POWER = "In Python, a power is `**`, as in `2 ** 3`. The sign `^` means something else."
-COMMA = "A number has no commas in Python. Write `2400` for 2,400, and `0.2` for 0,2."
-TIMES = "A `*` may be missing. To multiply, write `2 * x` or `a * (b + c)`."
+GAP = tr("A gap, `...`, is still unfilled. Replace it with your answer, then run the cell again.")
+POWER = tr("In Python, a power is `**`, as in `2 ** 3`. The sign `^` means something else.")
+COMMA = tr("A number has no commas in Python. Write `2400` for 2,400, and `0.2` for 0,2.")
+TIMES = tr("A `*` may be missing. To multiply, write `2 * x` or `a * (b + c)`.")
 BARE_COMMA = r"(?m)^[^(\[{\n]*=[^(\[{\n]*(?<![\w.])\d+,\d[^)\]}\n]*$"
 CAPITALS = re.compile(r"\b([A-Z][A-Z10]+)(?:\.[A-Z]+)?\s*\(")
 #: What the code may have, if Python cannot read it.
 UNREADABLE = {
-    r"(?m)^\s*=|=\s+=": "A formula needs no `=` of its own. Write `name = formula`, with one `=`.",
-    r"[\d)]\s*%": "Python has no percent sign. Write 20% as `0.2`.",
-    r"[×·÷−–²³]": "Use the plain signs: `*` to multiply, `/` to divide, `-`, and `**` for a power.",
-    r"[“”‘’«»]": 'Use straight quotes, as in `"word"`. Curly ones come from a word processor.',
-    r"[≥≤≠]|<>|=>|=<": "Compare with `>=`, `<=`, `==` for equal, and `!=` for not equal.",
-    r"\b[A-Z]\$?\d+:\$?[A-Z]|\$": "Python has no cell addresses. Use a name that holds the values.",
-    r"[(\[][^)\]\n]*;": "Separate the items with commas, and not with semicolons.",
+    r"(?m)^\s*=|=\s+=": tr(
+        "A formula needs no `=` of its own. Write `name = formula`, with one `=`."
+    ),
+    r"[\d)]\s*%": tr("Python has no percent sign. Write 20% as `0.2`."),
+    r"[×·÷−–²³]": tr(
+        "Use the plain signs: `*` to multiply, `/` to divide, `-`, and `**` for a power."
+    ),
+    r"[“”‘’«»]": tr('Use straight quotes, as in `"word"`. Curly ones come from a word processor.'),
+    r"[≥≤≠]|<>|=>|=<": tr("Compare with `>=`, `<=`, `==` for equal, and `!=` for not equal."),
+    r"\b[A-Z]\$?\d+:\$?[A-Z]|\$": tr(
+        "Python has no cell addresses. Use a name that holds the values."
+    ),
+    r"[(\[][^)\]\n]*;": tr("Separate the items with commas, and not with semicolons."),
     r"(?<![\w.])\d+,0\d|=\s*\d+,\d|(?<![\w.])\d+ \d{3}\b": COMMA,
-    r"\.\.\.\s*[\w(\"]|[\w)\"]\s*\.\.\.": "Delete the three dots when you fill a gap.",
-    r"(?m)\d\s*(t|kg|tonnes|fish|years?|months?)\s*$": "Leave the unit out, or put it after a `#`.",
+    r"\.\.\.\s*[\w(\"]|[\w)\"]\s*\.\.\.": tr("Delete the three dots when you fill a gap."),
+    r"(?m)\d\s*(t|kg|tonnes|fish|years?|months?)\s*$": tr(
+        "Leave the unit out, or put it after a `#`."
+    ),
     r"(?<![\w.])\d+\.?\d*(?![eEjJ_])[A-Za-z]|[\d)] +x +[\w(]|\)[\w]": TIMES,
-    r"(?m)^\s*return\s*=": "Write `return` and then the value, with no `=`.",
+    r"(?m)^\s*return\s*=": tr("Write `return` and then the value, with no `=`."),
 }
 #: What Python may say of such code. These are its own words, which are never translated.
 COMPLAINTS = {
     r"never closed|unmatched|does not match|incomplete input|EOF": (
-        "The brackets do not match. Each `(`, `[` or `{` needs its own closing bracket."
+        tr("The brackets do not match. Each `(`, `[` or `{` needs its own closing bracket.")
     ),
-    r"unterminated": "A quote is missing. Text needs one at each end.",
+    r"unterminated": tr("A quote is missing. Text needs one at each end."),
     r"indent|outside function": (
-        "The spaces at the start of a line matter. Lines inside a `def`, `for` or `if` start four "
-        "spaces further in, and other lines start at the edge."
+        tr(
+            "The spaces at the start of a line matter. Lines inside a `def`, `for` or `if` start "
+            "four spaces further in, and other lines start at the edge."
+        )
     ),
-    r"expected ':'": "A line that starts with `def`, `for` or `if` ends with a colon.",
+    r"expected ':'": tr("A line that starts with `def`, `for` or `if` ends with a colon."),
     r"':' expected|meant '==' or ':='": (
-        'A dictionary is written `{"key": value}`, and a test for equality is `==`.'
+        tr('A dictionary is written `{"key": value}`, and a test for equality is `==`.')
     ),
     r"positional argument follows": (
-        "After one argument has a name, as in `seed=1`, every later one needs its name too."
+        tr("After one argument has a name, as in `seed=1`, every later one needs its name too.")
     ),
-    r"keyword argument repeated": "One argument is given twice. Delete one of them.",
+    r"keyword argument repeated": tr("One argument is given twice. Delete one of them."),
     r"cannot assign|cannot contain assignment": (
-        "The left of `=` must be one name, with no spaces or quotes. Python does not solve an "
-        "equation: rearrange it on paper first. To compare, write `==`."
+        tr(
+            "The left of `=` must be one name, with no spaces or quotes. Python does not solve an "
+            "equation: rearrange it on paper first. To compare, write `==`."
+        )
     ),
     r"forgot a comma": (
-        "Something is missing between two items: a comma, a `*`, or quotes around words."
+        tr("Something is missing between two items: a comma, a `*`, or quotes around words.")
     ),
-    r"": "Python cannot read this. Look for a missing `*`, comma or bracket, or unquoted words.",
+    r"": tr(
+        "Python cannot read this. Look for a missing `*`, comma or bracket, or unquoted words."
+    ),
 }
 #: What Python may say when it runs the code.
 FAILURES = {
@@ -110,41 +125,62 @@ FAILURES = {
     r"for \^|bitwise_xor|'xor'|'rxor'": POWER,
     r"'(int|float|numpy\.(int|float)\d+)' object is not callable": TIMES,
     r"object is not callable": (
-        'Round brackets call a function. To pick an item, use square ones, as in `table["catch"]`. '
-        "To multiply, write `*` before the bracket."
+        tr(
+            "Round brackets call a function. To pick an item, use square ones, as in "
+            '`table["catch"]`. To multiply, write `*` before the bracket.'
+        )
     ),
     r"'(method|function|builtin\w+|numpy\.[\w.]*(ufunc|Dispatcher))' object is not subscr": (
-        "A function takes round brackets, as in `np.log(x)` or `fit.summary()`."
+        tr("A function takes round brackets, as in `np.log(x)` or `fit.summary()`.")
     ),
     r"object is not subscriptable|invalid index to scalar": (
-        "Square brackets pick from a list or a table, and this is neither. For a number from a "
-        'fit, write `fit.estimates["msy"]`. To group a sum, use round brackets.'
+        tr(
+            "Square brackets pick from a list or a table, and this is neither. For a number from a "
+            'fit, write `fit.estimates["msy"]`. To group a sum, use round brackets.'
+        )
     ),
-    r"'(method|function)'": "A function needs its brackets to give a value, as in `fit.summary()`.",
-    r"NoneType": "Something has no value here. A function gives one only if it ends with `return`.",
+    r"'(method|function)'": tr(
+        "A function needs its brackets to give a value, as in `fit.summary()`."
+    ),
+    r"NoneType": tr(
+        "Something has no value here. A function gives one only if it ends with `return`."
+    ),
     r"'str'|concatenate str|convert string|dtype\('<U": (
-        "Text is mixed with numbers. Write a number with no quotes."
+        tr("Text is mixed with numbers. Write a number with no quotes.")
     ),
     r"multiply sequence|'(list|tuple)'|concatenate (list|tuple)": (
-        "One of these names holds a whole list. In a loop, use the name for one item. To work on "
-        "all the items at once, make an array, as in `np.array([1, 2, 3])`."
+        tr(
+            "One of these names holds a whole list. In a loop, use the name for one item. To work "
+            "on all the items at once, make an array, as in `np.array([1, 2, 3])`."
+        )
     ),
     r"missing \d+ required|positional arguments? but|multiple values for|takes (exactly|from)": (
-        "The function got too few or too many arguments. `help(name)` lists those that it takes. "
-        "Several values go in one list, as in `np.mean([1, 2, 3])`."
+        tr(
+            "The function got too few or too many arguments. `help(name)` lists those that it "
+            "takes. Several values go in one list, as in `np.mean([1, 2, 3])`."
+        )
     ),
     r"interpreted as an integer|indices must be|valid indices|AxisError|as a data type": (
-        "A position or a count must be a whole number. Several values go in one list, as in "
-        "`np.mean([1, 2, 3])`."
+        tr(
+            "A position or a count must be a whole number. Several values go in one list, as in "
+            "`np.mean([1, 2, 3])`."
+        )
     ),
-    r"truth value": "This compares many values at once. Pick one, or count them with `np.sum`.",
-    r"broadcast|[Ll]ength of|same length": "Two arrays have different lengths. Check with `len`.",
+    r"truth value": tr("This compares many values at once. Pick one, or count them with `np.sum`."),
+    r"broadcast|[Ll]ength of|same length": tr(
+        "Two arrays have different lengths. Check with `len`."
+    ),
     r"out of (range|bounds)|out-of-bounds": (
-        "There is no item at that position. Python counts from 0, so three items are 0, 1 and 2."
+        tr(
+            "There is no item at that position. Python counts from 0, so three items are 0, 1 and "
+            "2."
+        )
     ),
-    r"^ZeroDivisionError": "This divides by zero. Look at what stands after each `/`.",
-    r"^FileNotFoundError": "There is no such file. Check its name, its ending and its folder.",
-    r"^ModuleNotFoundError": "No library has that name. Check its spelling in the `import` line.",
+    r"^ZeroDivisionError": tr("This divides by zero. Look at what stands after each `/`."),
+    r"^FileNotFoundError": tr("There is no such file. Check its name, its ending and its folder."),
+    r"^ModuleNotFoundError": tr(
+        "No library has that name. Check its spelling in the `import` line."
+    ),
 }
 
 
@@ -193,14 +229,17 @@ def _causes(
             yield COMMA
         if found := re.search(r"np\.(min|max)\([^()\[\]=]*,(?!\s*\w+\s*=)", _bare(code)):
             name = found[1]
-            yield f"`np.{name}` takes one list. To compare two numbers, write `{name}(a, b)`."
+            yield tr(
+                "`np.{name}` takes one list. To compare two numbers, write `{name}(a, b)`.",
+                name=name,
+            )
     yield from _needless_quotes(said, code, names)
     if isinstance(error, InputError):
         return
     if isinstance(error, AttributeError):
         yield from _no_attribute(error)
     if isinstance(error, KeyError) and re.search(r"\[\s*\d{4}\s*[-,]\s*\d{4}\s*\]", code):
-        yield "For a range of years, write a colon, as in `.loc[1979:1983]`."
+        yield tr("For a range of years, write a colon, as in `.loc[1979:1983]`.")
     if isinstance(error, KeyError):
         yield from _no_key(error, code, names)
     if found := re.search(r"unexpected keyword argument '(\w+)'", said):
@@ -213,7 +252,7 @@ def _needless_quotes(said: str, code: str, names: Mapping[str, Any]) -> Iterator
     for word in re.findall(r"""[(=,\[]\s*["'](\w+)["']""", code):
         is_value = word in ("True", "False") and repr(word) in said
         if is_value or ("of type str" in said and not isinstance(names.get(word, ""), str)):
-            yield f"Write `{word}` with no quotes. In quotes, it is only text."
+            yield tr("Write `{word}` with no quotes. In quotes, it is only text.", word=word)
 
 
 def _matching(rules: Mapping[str, str], text: str) -> Iterator[str]:
@@ -229,8 +268,8 @@ def _bare(code: str) -> str:
 def _spreadsheet(name: str) -> str:
     python = PYTHON[name.lower()]
     if name == "LOG":
-        return "Write `np.log10(x)` for a spreadsheet's `LOG`, and `np.log(x)` for its `LN`."
-    return f"Python has no `{name}`. Write `{python}`."
+        return tr("Write `np.log10(x)` for a spreadsheet's `LOG`, and `np.log(x)` for its `LN`.")
+    return tr("Python has no `{name}`. Write `{python}`.", name=name, python=python)
 
 
 def _near(name: Any, known: Iterable[Any]) -> str:
@@ -238,7 +277,7 @@ def _near(name: Any, known: Iterable[Any]) -> str:
     by_case = {str(x).lower(): str(x) for x in known if not str(x).startswith("_")}
     close = difflib.get_close_matches(str(name).lower(), by_case, n=3, cutoff=0.65)
     listed = ", ".join(f"`{by_case[x]}`" for x in close)
-    return f"Did you mean {listed}?" if close else ""
+    return tr("Did you mean {listed}?", listed=listed) if close else ""
 
 
 def _unknown(name: str, code: str, names: Mapping[str, Any], cells: Iterable[str]) -> Iterator[str]:
@@ -248,42 +287,64 @@ def _unknown(name: str, code: str, names: Mapping[str, Any], cells: Iterable[str
     if name in ("fs", "np", "plt", "pd"):
         line = {"fs": "fishschool", "np": "numpy", "plt": "matplotlib.pyplot", "pd": "pandas"}[name]
         yield (
-            f"`{name}` is not loaded yet. Run the first cell of the lesson, or write "
-            f"`import {line} as {name}`. After a restart, every cell must be run again."
+            tr(
+                "`{name}` is not loaded yet. Run the first cell of the lesson, or write "
+                "`import {line} as {name}`. After a restart, every cell must be run again.",
+                name=name,
+                line=line,
+            )
         )
-    made = rf"(?m)^(def {name}\(|(\w+, )*{name}(, \w+)* = |(from .* )?import .*\b{name}$)"
+    made = tr(
+        r"(?m)^(def {name}\(|(\w+, )*{name}(, \w+)* = |(from .* )?import .*\b{name}$)", name=name
+    )
     for cell in (x for x in cells if re.search(made, x) and not re.search(made, code)):
         opening = cell.splitlines()[0][:60]
         yield (
-            f"`{name}` is made in a cell that has not been run: the one that begins `{opening}`. "
-            "Choose Run, and then Run All Above Selected Cell."
+            tr(
+                "`{name}` is made in a cell that has not been run: the one that begins "
+                "`{opening}`. Choose Run, and then Run All Above Selected Cell.",
+                name=name,
+                opening=opening,
+            )
         )
     if is_called and name in METHODS:
-        yield f"`{name}` follows a table or a column, after a dot: `values.{name}(…)`."
+        yield tr(
+            "`{name}` follows a table or a column, after a dot: `values.{name}(…)`.", name=name
+        )
     if name == "e":
-        yield "For e to a power, write `np.exp(x)`."
+        yield tr("For e to a power, write `np.exp(x)`.")
     for word in re.findall(rf"(?m)=\s*({name}(?:-[a-z]+)+)\s*(?:[,)]|$)", code):
-        yield f'If `{word}` is one word, put it in quotes: `"{word}"`.'
+        yield tr('If `{word}` is one word, put it in quotes: `"{word}"`.', word=word)
     if re.fullmatch(r"[A-Z][1-9]\d{0,2}", name) and "def " not in code and not _near(name, names):
-        yield "Python has no cell addresses. Use a name that holds the value."
+        yield tr("Python has no cell addresses. Use a name that holds the value.")
     fits = [x for x in names.values() if hasattr(type(x), "estimates")]
     if "def " not in code and any(name in fit.estimates for fit in fits):
         yield (
-            f'`{name}` belongs to a fit. Write `fit.estimates["{name}"]` for one number, or '
-            f'`fit.draws["{name}"]` for all the draws, with the name of your own fit.'
+            tr(
+                '`{name}` belongs to a fit. Write `fit.estimates["{name}"]` for one number, or '
+                '`fit.draws["{name}"]` for all the draws, with the name of your own fit.',
+                name=name,
+            )
         )
     if len(name) <= 2 or name in ("sigma", "alpha", "beta", "phi", "rho"):
         heads = " ".join(re.findall(r"def \w+\((.*?)\) *:", _bare(code)))
         given = re.findall(r"\w+", heads) + re.findall(r"(?m)^\s*(\w+) =", code)
         listed = ", ".join(f"`{x}`" for x in dict.fromkeys(given))
         yield (
-            f"Python does not know `{name}`. The symbols of an equation are not names in Python: "
-            "use the name that holds that value, or its number."
-        ) + (f" This cell has: {listed}." if len(given) > 1 else "")
+            tr(
+                "Python does not know `{name}`. The symbols of an equation are not names in "
+                "Python: use the name that holds that value, or its number.",
+                name=name,
+            )
+        ) + (tr(" This cell has: {listed}.", listed=listed) if len(given) > 1 else "")
     own = re.findall(r"(?<![.\w])[A-Za-z]\w*", _bare(code))
     known = {*names, *own, *filter(str.islower, dir(builtins))} - {name, *keyword.kwlist}
-    advice = _near(name, known) or "Check its spelling, and run the cell that makes it."
-    yield f'Python does not know `{name}`. {advice} If it is a word, put it in quotes: `"{name}"`.'
+    advice = _near(name, known) or tr("Check its spelling, and run the cell that makes it.")
+    yield tr(
+        'Python does not know `{name}`. {advice} If it is a word, put it in quotes: `"{name}"`.',
+        name=name,
+        advice=advice,
+    )
 
 
 def _no_attribute(error: AttributeError) -> Iterator[str]:
@@ -291,13 +352,15 @@ def _no_attribute(error: AttributeError) -> Iterator[str]:
     if getattr(owner, "__name__", "") == "numpy" and name.lower() in PYTHON:
         yield _spreadsheet(name)
     if inspect.isroutine(owner):
-        yield "A function needs its brackets before the next dot, as in `fit.summary().loc`."
+        yield tr("A function needs its brackets before the next dot, as in `fit.summary().loc`.")
     with contextlib.suppress(AttributeError, TypeError):
         if name in owner.estimates:  # type: ignore[attr-defined]
-            yield f'An estimate is picked by its name: `fit.estimates["{name}"]`.'
+            yield tr('An estimate is picked by its name: `fit.estimates["{name}"]`.', name=name)
     if owner is not None and name:
-        advice = _near(name, dir(owner)) or "Type the dot, and press Tab to see what can follow."
-        yield f"There is no `.{name}` here. {advice}"
+        advice = _near(name, dir(owner)) or tr(
+            "Type the dot, and press Tab to see what can follow."
+        )
+        yield tr("There is no `.{name}` here. {advice}", name=name, advice=advice)
 
 
 def _values(code: str, names: Mapping[str, Any], pick: Callable[[Any], Any]) -> Iterator[Any]:
@@ -322,13 +385,16 @@ def _no_key(error: KeyError, code: str, names: Mapping[str, Any]) -> Iterator[st
         yield key
     for table in _values(code, names, picked_from):
         if hasattr(table, "columns") and key in table.index:
-            yield f"`{key}` is a row. Pick a row with `.loc[{key!r}]`."
+            yield tr("`{key}` is a row. Pick a row with `.loc[{key!r}]`.", key=key)
         if keys := list(getattr(table, "keys", list)()):
             listed = ", ".join(f"`{x!r}`" for x in keys[:12]) + (", …" if keys[12:] else "")
-            yield f"There is no `{key!r}` here. It has: {listed}."
+            yield tr("There is no `{key!r}` here. It has: {listed}.", key=key, listed=listed)
     yield (
-        f"There is no `{key}` here. Show the table to see its names; capitals matter. A column is "
-        'picked as `table["name"]`, and a row as `table.loc["name"]`.'
+        tr(
+            "There is no `{key}` here. Show the table to see its names; capitals matter. A column "
+            'is picked as `table["name"]`, and a row as `table.loc["name"]`.',
+            key=key,
+        )
     )
 
 
@@ -340,9 +406,11 @@ def _no_argument(name: str, code: str, names: Mapping[str, Any]) -> str:
         with contextlib.suppress(TypeError, ValueError):
             arguments = inspect.signature(function).parameters
             listed = ", ".join(f"`{argument}`" for argument in arguments)
-            advice = _near(name, arguments) or f"It takes {listed}."
-            return f"This function has no argument `{name}`. {advice}"
-    return f"This function has no argument `{name}`. `help(name)` lists those that it takes."
+            advice = _near(name, arguments) or tr("It takes {listed}.", listed=listed)
+            return tr("This function has no argument `{name}`. {advice}", name=name, advice=advice)
+    return tr(
+        "This function has no argument `{name}`. `help(name)` lists those that it takes.", name=name
+    )
 
 
 class Coach:
@@ -360,7 +428,7 @@ class Coach:
 
     def after(self, result: Any) -> None:
         if result is not None and result.success and (warning := silent(self.code)):
-            text = f"Take care. {warning}"
+            text = tr("Take care. {warning}", warning=warning)
             messages.show(messages.box(messages.html(text), messages.ORANGE), text, slip=True)
 
     def on_error(self, kind: type, error: BaseException, traceback: list[str]) -> None:
@@ -369,10 +437,12 @@ class Coach:
             sentence = explain(error, self.code, self.shell.user_ns, self.cells)
         if not isinstance(error, Exception) or (isinstance(error, InputError) and not sentence):
             return self.show_error(kind, error, traceback)
-        sentence = sentence or "Python stopped. Its reason is below, and its full report has more."
+        sentence = sentence or tr(
+            "Python stopped. Its reason is below, and its full report has more."
+        )
         place = _place(error, self.code)
         report = escape(re.sub(r"\x1b\[[\d;]*m", "", "\n".join(traceback)))
-        summary = "Show Python's full report"
+        summary = tr("Show Python's full report")
         markup = (
             f"<b>{messages.html(sentence)}</b><br>{messages.html(place)}<details>"
             f'<summary style="cursor: pointer">{summary}</summary><pre>{report}</pre></details>'
@@ -390,7 +460,7 @@ def _place(error: BaseException, code: str) -> str:
     if not row or row > len(lines := code.splitlines()):
         return ""
     line = lines[row - 1].strip()
-    return f"It happened in line {row} of this cell: `{line}`"
+    return tr("It happened in line {row} of this cell: `{line}`", row=row, line=line)
 
 
 def load_ipython_extension(shell: Any) -> Coach:

@@ -13,6 +13,7 @@ import pandas as pd
 from ...abundance import by_year
 from ...errors import InputError, choice, generator, number
 from ...fitting import Array
+from ...language import tr
 from ...recruitment.curve import checked_steepness
 from ...tables import Ages, checks
 from ...tables.reading import cells, pipeline, series, values, vocabulary
@@ -27,7 +28,7 @@ from .equations import share_caught
 
 MOST_YEARS, MOST_AGES = 150, 60
 PLUS_GROUP = r"\W*(\+|gp|plus|older|grupo|groupe)\D*"
-FILL = "Write 0 where nothing was caught, and leave a cell blank where the catch is not known."
+FILL = tr("Write 0 where nothing was caught, and leave a cell blank where the catch is not known.")
 
 
 def read_catch_at_age(source: Any, plus_group: bool = True, **how: Any) -> CatchAtAge:
@@ -88,21 +89,34 @@ def read_catch_at_age(source: Any, plus_group: bool = True, **how: Any) -> Catch
 def _check_columns(block: series.Block, others: list[series.Block], request: Request) -> None:
     spare = [x.label for x in block.columns if not (x.label.role or x.label.chosen) and x.filled]
     if others or any(cells.folded(one.text) in ("year", "ano", "annee") for one in spare):
-        raise InputError("Keep one column for the year, and one table in the file.")
+        raise InputError(tr("Keep one column for the year, and one table in the file."))
     unnamed = [one for one, _ in block.values if not re.fullmatch(r"\d+\+?", one.name)]
     ages = [int(one.name.rstrip("+")) for one, _ in block.values if one not in unnamed]
     for one in (x for x in spare if ages and re.fullmatch(PLUS_GROUP, cells.folded(x.text))):
         header, age = cells.quoted(one.text), max(ages) + 1
         fix = request.propose(columns={one.key: f"catch_{age}+"})
-        raise InputError(f"The column {header} names no age. If it is {age} and over, give {fix}.")
+        raise InputError(
+            tr(
+                "The column {header} names no age. If it is {age} and over, give {fix}.",
+                header=header,
+                age=age,
+                fix=fix,
+            )
+        )
     spare = [x for x in spare if re.search(r"\d|^inf", x.text, re.I) or values.is_missing(x.text)]
     spare = [one for one in spare if not one.harmless]
     for one in spare + (unnamed[1:] if "age" in block.tags else unnamed):
         header, fix = cells.quoted(one.text), request.propose(columns={one.key: None})
-        advice = f"To ignore it, give {fix}." if len(block.values) > len(unnamed) else ""
+        advice = (
+            tr("To ignore it, give {fix}.", fix=fix) if len(block.values) > len(unnamed) else ""
+        )
         raise InputError(
-            f"The column {header} may hold catch, but names no single age. The table needs a "
-            f"column for each age, named like 3 or 7+. {advice}".strip()
+            tr(
+                "The column {header} may hold catch, but names no single age. The table needs a "
+                "column for each age, named like 3 or 7+. {advice}",
+                header=header,
+                advice=advice,
+            ).strip()
         )
 
 
@@ -120,11 +134,15 @@ def _records(block: series.Block, request: Request) -> tuple[Array, Array, Array
         place = block.columns[0].place(row)
         groups.setdefault((fleet, ages[0][row]), []).append(row)
         if not fleet:
-            raise InputError(f"The fleet is blank {place}. Name it in every row.")
+            raise InputError(tr("The fleet is blank {place}. Name it in every row.", place=place))
         if cells.folded(fleet) in vocabulary.TOTALS:
-            raise InputError(f"The fleet {fleet!r} would count fish twice. Remove its rows.")
+            raise InputError(
+                tr("The fleet {fleet!r} would count fish twice. Remove its rows.", fleet=fleet)
+            )
         if ages[0][row] is None:
-            raise InputError(f"The age cannot be read {place}. Write it like 3 or 7+.")
+            raise InputError(
+                tr("The age cannot be read {place}. Write it like 3 or 7+.", place=place)
+            )
     for rows in () if request.add_up else groups.values():
         series.refuse_repeats(block, rows, "", request)
     for one, catch in block.values:
@@ -132,8 +150,13 @@ def _records(block: series.Block, request: Request) -> tuple[Array, Array, Array
         for row in np.flatnonzero((catch < 0) | np.isinf(catch)).tolist():
             header, value, place = cells.quoted(one.text), catch[row], block.columns[0].place(row)
             raise InputError(
-                f"{header} (catch) is '{value:g}' {place}. A catch must be a finite number, 0 or "
-                "more."
+                tr(
+                    "{header} (catch) is '{value:g}' {place}. A catch must be a finite number, 0 "
+                    "or more.",
+                    header=header,
+                    value=value,
+                    place=place,
+                )
             )
     count, catch = len(ages), np.concatenate([x for _, x in block.values])
     return (
@@ -151,17 +174,28 @@ def _ages(block: series.Block, plus_group: bool, request: Request) -> range:
     if count < 2 or any(np.diff(ages) != 1):
         found = checks.listed(ages, 20)
         raise InputError(
-            f"The ages are {found}. Give a column for each age, with no gap and no repeat. {FILL}"
+            tr(
+                "The ages are {found}. Give a column for each age, with no gap and no repeat. "
+                "{fill}",
+                found=found,
+                fill=FILL,
+            )
         )
     if count > MOST_AGES:
         raise InputError(
-            f"It has {count} ages, and the limit is {MOST_AGES}. Use a younger plus group."
+            tr(
+                "It has {count} ages, and the limit is {most_ages}. Use a younger plus group.",
+                count=count,
+                most_ages=MOST_AGES,
+            )
         )
     if marked and (age := marked[0]) != ages[-1]:
-        raise InputError(f"Age {age} is marked as a plus group, but only the last age can be one.")
+        raise InputError(
+            tr("Age {age} is marked as a plus group, but only the last age can be one.", age=age)
+        )
     if marked and not plus_group:
         fix = request.propose(plus_group=True)
-        raise InputError(f"The last age is marked as a plus group, so it needs {fix}.")
+        raise InputError(tr("The last age is marked as a plus group, so it needs {fix}.", fix=fix))
     return range(ages[0], ages[-1] + 1)
 
 
@@ -169,7 +203,11 @@ def _gaps(fleet: str, year: Array, request: Request) -> Array:
     """Return the years with no row, between a fleet's first and its last."""
     absent = np.setdiff1d(np.arange(year.min(), year.max()), year)
     if when := checks.listed(absent):
-        note = f"The fleet {fleet!r} has no row for {when}, so its catch at age is not known then."
+        note = tr(
+            "The fleet {fleet!r} has no row for {when}, so its catch at age is not known then.",
+            fleet=fleet,
+            when=when,
+        )
         request.notes.append(note)
     return absent
 
@@ -180,11 +218,16 @@ def _check_fleet(
     """A fleet may start late or stop early."""
     first, last = year.min(), year.max()
     if short := checks.listed(x for x in np.unique(year) if len(set(age[year == x])) < len(ages)):
-        raise InputError(f"Some ages have no row in {short}. {FILL}")
+        raise InputError(tr("Some ages have no row in {short}. {fill}", short=short, fill=FILL))
     if last - first + 1 < len(years):
         request.notes.append(
-            f"The fleet {fleet!r} has rows for {first} to {last} only. In a VPA, its catch in "
-            "other years is taken as zero."
+            tr(
+                "The fleet {fleet!r} has rows for {first} to {last} only. In a VPA, its catch in "
+                "other years is taken as zero.",
+                fleet=fleet,
+                first=first,
+                last=last,
+            )
         )
 
 
@@ -287,5 +330,5 @@ def _rates(f: Any) -> pd.DataFrame:
     except ValueError:
         table = pd.DataFrame()
     if table.empty:
-        raise InputError("f needs a list for each fleet, all with one value for each year.")
+        raise InputError(tr("f needs a list for each fleet, all with one value for each year."))
     return by_year(table).sort_index().map(lambda x: number("f", x, at_least=0, at_most=HIGHEST_F))

@@ -13,6 +13,7 @@ import pandas as pd
 from ...errors import InputError, instance, number, own_copy, whole
 from ...fitting import Array, Fit, Model, Parameter, Part, Quantity, Solution, Values, solve
 from ...fitting.intervals import Uncertainty
+from ...language import marked, tr
 from ...tables import Ages
 from ...tables.checks import listed
 from ..aged_catch import ONE_FLEET, CatchAtAge
@@ -87,7 +88,7 @@ def fit(
 class SeparableModel(Model):
     """Log catches are fitted by least squares, with each cohort's size free."""
 
-    title = "Separable VPA"
+    title = tr("Separable VPA")
 
     def __init__(self, data: CatchAtAge, settings: dict[str, Any]) -> None:
         self.data, self._settings = data, settings
@@ -112,13 +113,21 @@ class SeparableModel(Model):
         reference, unit = self.settings["reference_age"], "units of the table"
         youngest = self.seen.ages[0]
         found = {
-            f"selectivity_{age}": Quantity(f"Selectivity at age {age} ÷ that at age {reference}")
+            f"selectivity_{age}": Quantity(
+                tr(
+                    "Selectivity at age {age} ÷ that at age {reference}",
+                    age=age,
+                    reference=reference,
+                )
+            )
             for age in self.seen.ages
         }
         return found | {
-            "sigma": Quantity("Scatter of the catches", "log scale"),
-            "f": Quantity(f"Fishing mortality at age {reference}", "per year"),
-            "recruits": Quantity(f"Fish of age {youngest}", unit),
+            "sigma": Quantity(tr("Scatter of the catches"), "log scale"),
+            "f": Quantity(
+                tr("Fishing mortality at age {reference}", reference=reference), "per year"
+            ),
+            "recruits": Quantity(tr("Fish of age {youngest}", youngest=youngest), unit),
         }
 
     def parameters(self) -> list[Parameter]:
@@ -188,18 +197,23 @@ class SeparableModel(Model):
         return self.f(values).max(axis=-1) * self.selectivity(values).max(axis=-1) <= HIGHEST_F
 
     def failures(self, values: Values) -> list[str]:
-        reason = (
-            f"This solution needs an F above {HIGHEST_F:g} a year, which no fishery reaches. Try "
-            "another terminal_f, terminal_selectivity or reference_age."
+        reason = tr(
+            "This solution needs an F above {highest_f:g} a year, which no fishery reaches. Try "
+            "another terminal_f, terminal_selectivity or reference_age.",
+            highest_f=HIGHEST_F,
         )
         return [] if self.is_valid(values).all() else [reason]
 
     def notes(self, values: Values) -> list[str]:
         year, f = self.data.years[-1], self.settings["terminal_f"]
         age, selectivity = self.seen.ages[-1], self.settings["terminal_selectivity"]
-        assumed = (
-            f"F in {year} ({f:g}) and selectivity at age {age} ({selectivity:g}) are assumed. "
-            "Other values fit almost as well and give other answers: try some."
+        assumed = tr(
+            "F in {year} ({f:g}) and selectivity at age {age} ({selectivity:g}) are assumed. "
+            "Other values fit almost as well and give other answers: try some.",
+            year=year,
+            f=f,
+            age=age,
+            selectivity=selectivity,
         )
         return [assumed, *self.seen.notes()]
 
@@ -250,7 +264,9 @@ class SeparableFit(Fit):
     def residuals(self) -> pd.DataFrame:
         """Log (observed ÷ predicted catch), by year and age. NaN where a cell was not fitted."""
         table = self.fitted.pivot(index="time", columns="source", values="residual")
-        return self.data._frame(table.reindex(columns=[f"age {a}" for a in self.data.ages]).values)
+        return self.data._frame(
+            table.reindex(columns=[tr("age {a}", a=a) for a in self.data.ages]).values
+        )
 
     @property
     def fleet_selectivity(self) -> pd.DataFrame:
@@ -268,7 +284,9 @@ class SeparableFit(Fit):
         """
         if not self.converged:
             reason = self.notes[0]
-            raise InputError(f"This fit did not converge, so has no selectivity. {reason}")
+            raise InputError(
+                tr("This fit did not converge, so has no selectivity. {reason}", reason=reason)
+            )
         ages = self.settings["ages"]
         curves = self.fleet_selectivity.reindex(ages.age).ffill().fillna(0.0)
         return cast(Ages, ages.replace(selectivity=curves))
@@ -305,9 +323,16 @@ class SeparableFit(Fit):
         )
         before, after = early[fleet, age], late[fleet, age]
         return [
-            f"The mix of fleets changes: {name!r} takes {before:.0%} of age {of_age} before "
-            f"{year}, and {after:.0%} from then on. The model assumes one selectivity for all "
-            "years. Look at the residuals, and fit steadier periods with .select(years=...)."
+            tr(
+                "The mix of fleets changes: {name!r} takes {before:.0%} of age {of_age} before "
+                "{year}, and {after:.0%} from then on. The model assumes one selectivity for all "
+                "years. Look at the residuals, and fit steadier periods with .select(years=...).",
+                name=name,
+                before=before,
+                of_age=of_age,
+                year=year,
+                after=after,
+            )
         ]
 
 
@@ -333,19 +358,29 @@ class UsableCatch:
         zero = ~self.used & ~blank & self.fished[:, None] & self.caught
         silent = [repr(fleet) for fleet in data.fleets if not np.any(data.of_fleet(fleet) > 0)]
         cases = [
-            (ages[~self.caught], "No fish of age {these} were caught, so selectivity there is 0."),
-            (years[~self.fished], "Nothing was caught in {these}, so F is 0 then."),
-            (self._cells(blank), "The catch is not known for {these}, so that is left out."),
+            (
+                ages[~self.caught],
+                marked("No fish of age {these} were caught, so selectivity there is 0."),
+            ),
+            (years[~self.fished], marked("Nothing was caught in {these}, so F is 0 then.")),
+            (
+                self._cells(blank),
+                marked("The catch is not known for {these}, so that is left out."),
+            ),
             (
                 self._cells(zero),
-                "The catch is zero for {these}. Zero has no logarithm, so that is left out. Many "
-                "zeros make an age's selectivity too high.",
+                marked(
+                    "The catch is zero for {these}. Zero has no logarithm, so that is left out. "
+                    "Many zeros make an age's selectivity too high."
+                ),
             ),
-            (silent, "The fleet {these} caught nothing, so it has no selectivity."),
+            (silent, marked("The fleet {these} caught nothing, so it has no selectivity.")),
             (
                 data.age_names[len(ages) :],
-                "The plus group, {these}, mixes cohorts and is not fitted. It has the selectivity "
-                "of the age before it.",
+                marked(
+                    "The plus group, {these}, mixes cohorts and is not fitted. It has the "
+                    "selectivity of the age before it."
+                ),
             ),
         ]
         return [note.format(these=listed(items, 5)) for items, note in cases if len(items)]
@@ -359,39 +394,67 @@ class UsableCatch:
         doubtful = ~self.fished & (whole_table != 0).any(axis=1)
         if years := listed(np.array(data.years)[doubtful]):
             raise InputError(
-                f"{data.source} has no usable catch in {years}: "
-                "every age but the plus group is blank or zero. Fill it in (all zeros for a closed "
-                "year), or use .select(years=...) for a period without it."
+                tr(
+                    "{source} has no usable catch in {years}: every age but the plus group is "
+                    "blank or zero. Fill it in (all zeros for a closed year), or use "
+                    ".select(years=...) for a period without it.",
+                    source=data.source,
+                    years=years,
+                )
             )
         if ages := listed(np.array(self.ages)[~self.caught & np.isnan(self.catch).any(axis=0)]):
             raise InputError(
-                f"{data.source} has no known catch of age {ages}. Write 0 if none was caught."
+                tr(
+                    "{source} has no known catch of age {ages}. Write 0 if none was caught.",
+                    source=data.source,
+                    ages=ages,
+                )
             )
 
     def _require_enough(self) -> None:
         source, years, ages = self.data.source, self.fished.sum(), self.caught.sum()
         if self.catch.size > MOST_CELLS:
             raise InputError(
-                f"{source} has {self.catch.size:,} years × ages, and a fit takes at most "
-                f"{MOST_CELLS:,}. Use .select(years=...), or a younger plus group."
+                tr(
+                    "{source} has {size:,} years × ages, and a fit takes at most "
+                    "{most_cells:,}. Use .select(years=...), or a younger plus group.",
+                    source=source,
+                    size=self.catch.size,
+                    most_cells=MOST_CELLS,
+                )
             )
         count, last_year, last_age = self.used.sum(), self.data.years[-1], self.ages[-1]
         unknowns = len(self.caught_cohorts) + years + ages - 3
         if min(years, ages) < FEWEST or count <= unknowns:
             raise InputError(
-                f"{source} has too few catches: {count}, in {years} years and {ages} "
-                f"ages, not counting a plus group. It needs {FEWEST} or more years and ages, and "
-                "more catches than there are years, ages and cohorts to estimate."
+                tr(
+                    "{source} has too few catches: {count}, in {years} years and {ages} ages, not "
+                    "counting a plus group. It needs {fewest} or more years and ages, and more "
+                    "catches than there are years, ages and cohorts to estimate.",
+                    source=source,
+                    count=count,
+                    years=years,
+                    ages=ages,
+                    fewest=FEWEST,
+                )
             )
         if not self.fished[-1]:
             raise InputError(
-                f"{source} has no catch in its last year, {last_year}, so terminal_f "
-                "cannot apply. End it at a year with catch, with .select(years=...)."
+                tr(
+                    "{source} has no catch in its last year, {last_year}, so terminal_f "
+                    "cannot apply. End it at a year with catch, with .select(years=...).",
+                    source=source,
+                    last_year=last_year,
+                )
             )
         if not self.caught[-1]:
             raise InputError(
-                f"{source} has no catch of age {last_age}, so terminal_selectivity cannot "
-                "apply. Remove the oldest ages, or join them in a younger plus group."
+                tr(
+                    "{source} has no catch of age {last_age}, so terminal_selectivity cannot "
+                    "apply. Remove the oldest ages, or join them in a younger plus group.",
+                    source=source,
+                    last_age=last_age,
+                )
             )
 
     def _reference(self, age: int) -> int:
@@ -399,8 +462,12 @@ class UsableCatch:
         if whole("reference_age", age) not in allowed:
             ages = listed(allowed, 20)
             raise InputError(
-                f"reference_age must be an age with catch, below the last true age: one of "
-                f"{ages}. It is {age}. Choose an age that is caught well."
+                tr(
+                    "reference_age must be an age with catch, below the last true age: one of "
+                    "{ages}. It is {age}. Choose an age that is caught well.",
+                    ages=ages,
+                    age=age,
+                )
             )
         return int(age) - self.ages[0]
 
@@ -411,12 +478,25 @@ def _natural_mortality(data: CatchAtAge, ages: Ages) -> Array:
     first, last, youngest, oldest = data.ages[0], data.ages[-1], age[0], age[-1]
     if first < youngest or last > oldest:
         raise InputError(
-            f"{data.source} has ages {first} to {last}, but {ages.source} has only {youngest} to "
-            f"{oldest}. Every age in the catch needs its natural mortality."
+            tr(
+                "{source} has ages {first} to {last}, but {ages_source} has only {youngest} to "
+                "{oldest}. Every age in the catch needs its natural mortality.",
+                source=data.source,
+                first=first,
+                last=last,
+                ages_source=ages.source,
+                youngest=youngest,
+                oldest=oldest,
+            )
         )
     if last < oldest and not data.plus_group:
         raise InputError(
-            f"{data.source} ends at age {last} with no plus group, so it says nothing of the older "
-            f"ages in {ages.source}. Make the two tables end at the same age."
+            tr(
+                "{source} ends at age {last} with no plus group, so it says nothing of the older "
+                "ages in {ages_source}. Make the two tables end at the same age.",
+                source=data.source,
+                last=last,
+                ages_source=ages.source,
+            )
         )
     return ages.natural_mortality[first - youngest : last - youngest + 1]

@@ -22,6 +22,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...language import tr
 from ..checks import listed
 
 Cell = Any  # stripped text ("" for a blank), a number or a date
@@ -38,14 +39,14 @@ CACHED = 2**15  # different cells whose meaning is remembered: ninety years of d
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how workbooks start
 NOT_CALCULATED = "a formula with no saved result"
 SEPARATORS = {
-    ";": "Cells are separated by semicolons.",
-    "\t": "Cells are separated by tabs.",
-    ",": "Cells are separated by commas.",
-    "|": "Cells are separated by bars.",
+    ";": tr("Cells are separated by semicolons."),
+    "\t": tr("Cells are separated by tabs."),
+    ",": tr("Cells are separated by commas."),
+    "|": tr("Cells are separated by bars."),
 }
 SMALLER = {
-    1: "Copy the table alone, with totals by year or month, to a new file.",
-    RECORDS: "Copy only the rows and the columns that you need to a new file.",
+    1: tr("Copy the table alone, with totals by year or month, to a new file."),
+    RECORDS: tr("Copy only the rows and the columns that you need to a new file."),
 }
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff"))
@@ -85,7 +86,11 @@ class Grid:
     def place(self, row: int) -> str:
         """Name a row as the user sees it."""
         number = self.lines[row] if self.lines else row + 1
-        return f"column {number}" if self.turned else f"row {number}"
+        return (
+            tr("column {number}", number=number)
+            if self.turned
+            else tr("row {number}", number=number)
+        )
 
     @property
     def usual_mark(self) -> str | None:
@@ -102,7 +107,12 @@ def within_limit(cells: int) -> None:
     most, advice = MOST_CELLS * SCALE.get(), SMALLER[SCALE.get()]
     if cells > most:
         raise InputError(
-            f"It is too large: it spans {cells:,} cells, and the limit is {most:,}. {advice}"
+            tr(
+                "It is too large: it spans {cells:,} cells, and the limit is {most:,}. {advice}",
+                cells=cells,
+                most=most,
+                advice=advice,
+            )
         )
 
 
@@ -160,8 +170,11 @@ def name_of(source: Any) -> str:
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
         kind = type(source).__name__
         raise InputError(
-            'The source must be the name of a file, such as "stock.csv", an open file or a '
-            f"DataFrame, but it is of type {kind}."
+            tr(
+                'The source must be the name of a file, such as "stock.csv", an open file or a '
+                "DataFrame, but it is of type {kind}.",
+                kind=kind,
+            )
         )
     name = getattr(source, "name", None) if hasattr(source, "read") else source
     if not isinstance(name, str | os.PathLike):
@@ -184,29 +197,38 @@ def content_of(source: Any) -> bytes | str:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(
-            f"It cannot be read ({cause}). If another program has it open, close it there."
+            tr(
+                "It cannot be read ({cause}). If another program has it open, close it there.",
+                cause=cause,
+            )
         ) from None
     if len(content) > most:
         limit = most / 1e6
-        raise InputError(f"It is too large: the limit is {limit:.0f} MB. {advice}")
+        raise InputError(
+            tr("It is too large: the limit is {limit:.0f} MB. {advice}", limit=limit, advice=advice)
+        )
     return content
 
 
 def _existing(source: Any) -> Path:
     path = Path(os.path.expanduser(source))
     if path.is_dir():
-        raise InputError("It is a folder. Give the name of a file in it.")
+        raise InputError(tr("It is a folder. Give the name of a file in it."))
     if path.exists():
         return path
     if re.search("[\a\b\f\n\r\t\v]", str(source)):
-        raise InputError("There is no such file. In a path, write / in place of each backslash.")
+        raise InputError(
+            tr("There is no such file. In a path, write / in place of each backslash.")
+        )
     if "://" in str(source):
-        raise InputError("It is a web address. Download the file first, and give its name.")
+        raise InputError(tr("It is a web address. Download the file first, and give its name."))
     if not path.parent.is_dir():
-        raise InputError(f"There is no such file: the folder '{path.parent}' was not found.")
+        raise InputError(
+            tr("There is no such file: the folder '{parent}' was not found.", parent=path.parent)
+        )
     for near in difflib.get_close_matches(path.name, os.listdir(path.parent), 1):
-        raise InputError(f"There is no such file. Did you mean '{near}'?")
-    raise InputError("There is no such file. Check its name and its folder.")
+        raise InputError(tr("There is no such file. Did you mean '{near}'?", near=near))
+    raise InputError(tr("There is no such file. Check its name and its folder."))
 
 
 def frame_grid(frame: pd.DataFrame) -> Grid:
@@ -222,7 +244,7 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
             heads.insert(0, [""] * (levels - 1) + [corner])
             body = [[label, *row] for label, row in zip(labels, body, strict=True)]
     rows = [[_cell(x) for x in row] for row in [*zip(*heads, strict=True), *body]]
-    return Grid(rows, "Read from a DataFrame.", lines=list(range(1 - levels, len(body) + 1)))
+    return Grid(rows, tr("Read from a DataFrame."), lines=list(range(1 - levels, len(body) + 1)))
 
 
 def _says_something(labels: pd.Index) -> bool:
@@ -250,13 +272,19 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     stated = encoding or _declared(data)
     name = stated or "utf-8"
     try:
-        return data.decode(name), f"Read from text in {name}."
+        return data.decode(name), tr("Read from text in {name}.", name=name)
     except (LookupError, TypeError):
-        raise InputError(f"The encoding {name!r} is not known. Leave that argument out.") from None
+        raise InputError(
+            tr("The encoding {name!r} is not known. Leave that argument out.", name=name)
+        ) from None
     except UnicodeError:
         if stated:
             raise InputError(
-                f"It is not valid {name} text. Give another encoding, or save it again as UTF-8."
+                tr(
+                    "It is not valid {name} text. Give another encoding, or save it again as "
+                    "UTF-8.",
+                    name=name,
+                )
             ) from None
     return _guessed(data)
 
@@ -281,14 +309,14 @@ def _guessed(data: bytes) -> tuple[str, str]:
         mixed = data.decode("utf-8", "surrogateescape")
         if re.search("[\u00a0-\u00ff\u2013-\u202f\ufeff]", mixed):
             mended = re.sub("[\udc80-\udcff]", _stray_byte, mixed)
-            return mended, "Read from text in utf-8 mixed with cp1252."
+            return mended, tr("Read from text in utf-8 mixed with cp1252.")
         name = max(_WESTERN, key=lambda n: len(_USUAL.findall(data[:20_000].decode(n, "replace"))))
     else:
         from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
         best = from_bytes(data[:100_000]).best()
         name = best.encoding if best else "cp1252"
-    said = f"Read from text in {name} (a guess: check that names look right)."
+    said = tr("Read from text in {name} (a guess: check that names look right).", name=name)
     return data.decode(name, "replace"), said
 
 
@@ -305,7 +333,7 @@ def text_grids(text: str, reading: str, separator: str | None) -> Iterator[Grid]
     lines = _lines(text)
     for mark in [separator] if separator else [mark for mark in SEPARATORS if mark in text]:
         if mark != " ":
-            said = SEPARATORS.get(mark, f"Cells are separated by {mark!r}.")
+            said = SEPARATORS.get(mark, tr("Cells are separated by {mark!r}.", mark=mark))
             yield (grid := _delimited(lines, mark, f"{reading} {said}"))
             if max(map(len, grid.rows)) == 1 and any(mark in "".join(row) for row in grid.rows):
                 unquoted = ["".join(row) for row in grid.rows]  # each whole line was in quotes
@@ -313,7 +341,9 @@ def text_grids(text: str, reading: str, separator: str | None) -> Iterator[Grid]
     if separator in (None, " "):
         within_limit(sum(len(line.split()) for line in lines))
         for pattern in (_PHRASE, _WORD):
-            yield _aligned(lines, pattern, f"{reading} Cells are separated by spaces.")
+            yield _aligned(
+                lines, pattern, tr("{reading} Cells are separated by spaces.", reading=reading)
+            )
 
 
 def _lines(text: str) -> list[str]:
@@ -323,7 +353,12 @@ def _lines(text: str) -> list[str]:
     most, advice = MOST_ROWS * SCALE.get(), SMALLER[SCALE.get()]
     if (count := text.count("\n") + 1) > most:
         raise InputError(
-            f"It is too large: it has {count:,} rows, and the limit is {most:,}. {advice}"
+            tr(
+                "It is too large: it has {count:,} rows, and the limit is {most:,}. {advice}",
+                count=count,
+                most=most,
+                advice=advice,
+            )
         )
     lines = [
         line if line[-200:].strip(_EMPTY) else line.rstrip(_EMPTY) for line in text.split("\n")
@@ -335,12 +370,14 @@ def _lines(text: str) -> list[str]:
 def _refuse_other_files(text: str) -> None:
     start = text[:2000].lstrip()
     if not start and not text.strip():
-        raise InputError("The file is empty. Save or export it again.")
+        raise InputError(tr("The file is empty. Save or export it again."))
     binary = len(re.findall("[\x01-\x08\x0e-\x19]", start)) > 3
     if binary or re.match(r"%PDF|\{\\rtf|<(\?xml|!doctype|html|table|meta)", start, re.IGNORECASE):
         raise InputError(
-            "It is not a text table or a workbook. Open the table in a spreadsheet program, "
-            "and save it as .csv or .xlsx."
+            tr(
+                "It is not a text table or a workbook. Open the table in a spreadsheet program, "
+                "and save it as .csv or .xlsx."
+            )
         )
 
 
@@ -356,9 +393,10 @@ def _delimited(lines: list[str], separator: str, reading: str) -> Grid:
             starts.append(reader.line_num + 1)
     except csv.Error:
         unclosed = starts[-1]
-    fault = (
-        f'A quotation mark (") in row {unclosed} is not closed, and hides the rows below. '
-        "Remove it."
+    fault = tr(
+        'A quotation mark (") in row {unclosed} is not closed, and hides the rows below. '
+        "Remove it.",
+        unclosed=unclosed,
     )
     return Grid(rows, reading, separator, lines=starts, fault=fault if unclosed else "")
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import InputError
+from ...language import tr
 from ..base import Array, Columns
 from ..checks import listed
 from . import pipeline, roles, rows, values
@@ -39,11 +40,19 @@ def lengths(found: Sheet, request: Request, unit: str | None) -> tuple[Columns, 
     if "mature" in table and (staged := table["mature"] > 1).any():
         raise _not_mature(own["mature"], int(staged.argmax()), request)
     if "count" in table and np.nansum(table["count"] % 1):
-        request.note("Some counts are not whole numbers. Each is still taken as a number of fish.")
+        request.note(
+            tr("Some counts are not whole numbers. Each is still taken as a number of fish.")
+        )
     if "count" not in table:
         _refuse_classes(found, table["length"], request)
     if unit and stated and unit != stated:
-        raise InputError(f"The lengths are in {stated}, not {unit}. Units are never converted.")
+        raise InputError(
+            tr(
+                "The lengths are in {stated}, not {unit}. Units are never converted.",
+                stated=stated,
+                unit=unit,
+            )
+        )
     _check_scale(own["length"], table, unit or stated, bool(unit), request)
     pipeline.note_ignored(found.columns, request)
     return table, found.block(decimal), unit or stated
@@ -71,7 +80,9 @@ def _edges(length: Column, columns: list[Column], request: Request) -> tuple[Col
             ends[cell] = tuple(filter(None, match.groups())) if match else (text, text)
     if len(units := units - {""}) > 1 or "mm and cm" in units:
         header = quoted(length.label.text)
-        raise InputError(f"Both mm and cm are stated for {header}. Convert all to one unit.")
+        raise InputError(
+            tr("Both mm and cm are stated for {header}. Convert all to one unit.", header=header)
+        )
     if odd := {cell for cell, pair in ends.items() if not all(map(is_number, pair))}:
         raise length.refusal(min(map(length.cells.index, odd)), rows.WRITE["length"])
     low, high = (replace(length, cells=[ends[x][i] for x in length.cells]) for i in (0, 1))
@@ -95,7 +106,13 @@ def _midpoints(column: Column, lower: Array, upper: Array, request: Request) -> 
     middle = (lower + upper) / 2
     if (moved := upper > lower).any():
         given, value = quoted(column.cells[moved.argmax()]), middle[moved.argmax()]
-        request.note(f"Each class was read as its midpoint: {given} as {value:g}, and so on.")
+        request.note(
+            tr(
+                "Each class was read as its midpoint: {given} as {value:g}, and so on.",
+                given=given,
+                value=value,
+            )
+        )
     return middle
 
 
@@ -105,7 +122,12 @@ def _as_numbers(column: Column, request: Request) -> Column:
     if role == "age":
         cells = [re.sub(r"(?<=\d) ?\+$", "", x) if isinstance(x, str) else x for x in cells]
         if cells != column.cells:
-            request.note(f"Under {header}, a + was ignored. Leave out fish that may be older.")
+            request.note(
+                tr(
+                    "Under {header}, a + was ignored. Leave out fish that may be older.",
+                    header=header,
+                )
+            )
     if role == "mature":
         codes = list(map(written, values.codes_for(column.label, request)))
         cells = [words.MATURE.get(folded(x), c) for x, c in zip(column.texts, cells, strict=True)]
@@ -121,8 +143,10 @@ def _as_numbers(column: Column, request: Request) -> Column:
 
 def _not_mature(column: Column, row: int, request: Request) -> InputError:
     fix = request.propose(columns={column.label.key: None})
-    advice = "Write 1 for a mature fish and 0 for an immature one, in place of its stage."
-    return column.refusal(row, f"{advice} To ignore the column, give {fix}.")
+    advice = tr("Write 1 for a mature fish and 0 for an immature one, in place of its stage.")
+    return column.refusal(
+        row, tr("{advice} To ignore the column, give {fix}.", advice=advice, fix=fix)
+    )
 
 
 def _refuse_classes(found: Sheet, length: Array, request: Request) -> None:
@@ -141,8 +165,13 @@ def _refuse_classes(found: Sheet, length: Array, request: Request) -> None:
         add = request.propose(columns=dict.fromkeys(parts, "count"))
         ignore = request.propose(columns=dict.fromkeys(keys))
         raise InputError(
-            f"The lengths look like classes, but no column is named count. If {names} give the "
-            f"numbers of fish, give {add}. If each row is one fish, give {ignore}."
+            tr(
+                "The lengths look like classes, but no column is named count. If {names} give the "
+                "numbers of fish, give {add}. If each row is one fish, give {ignore}.",
+                names=names,
+                add=add,
+                ignore=ignore,
+            )
         )
 
 
@@ -165,13 +194,27 @@ def _check_scale(column: Column, table: Columns, unit: str, sure: bool, request:
         if 6 < big / small < 16 and not young:
             fewer = np.sort(fish[large if 2 * large.sum() < len(fish) else ~large])
             places = listed(dict.fromkeys(column.lines[i] for i in fewer), 5)
-            fault = (
-                f"The lengths seem to mix mm and cm: some are about {small:g}, and others about "
-                f"{big:g}. Look at {places}."
+            fault = tr(
+                "The lengths seem to mix mm and cm: some are about {small:g}, and others about "
+                "{big:g}. Look at {places}.",
+                small=small,
+                big=big,
+                places=places,
             )
             if sure:
                 return request.note(fault)
             fix = request.propose(length_unit=unit or ("mm" if big > 250 else "cm"))
-            raise InputError(f"{fault} Convert them. If all are in one unit, say so, as in {fix}.")
+            raise InputError(
+                tr(
+                    "{fault} Convert them. If all are in one unit, say so, as in {fix}.",
+                    fault=fault,
+                    fix=fix,
+                )
+            )
     if unit == "cm" and len(fish) and (middle := np.median(sizes)) > 250:
-        request.note(f"The lengths are said to be in cm, but are about {middle:g}. Are they in mm?")
+        request.note(
+            tr(
+                "The lengths are said to be in cm, but are about {middle:g}. Are they in mm?",
+                middle=middle,
+            )
+        )

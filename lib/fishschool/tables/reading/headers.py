@@ -12,6 +12,7 @@ from itertools import dropwhile, takewhile
 from typing import Any
 
 from ...errors import InputError
+from ...language import tr
 from ..checks import listed
 from . import vocabulary as words
 from .cells import folded, written
@@ -238,8 +239,13 @@ def mapped(texts: list[str], kind: Kind, source: Any, target: Any) -> tuple[list
         names = [f"{role}[_<name>]" if role in kind.named else role for role in kind.roles]
         known = listed(names, 20)
         raise InputError(
-            f"The argument columns maps {source!r} to {target!r}, which this reader does not know. "
-            f"Use None to ignore a column, or one of {known}."
+            tr(
+                "The argument columns maps {source!r} to {target!r}, which this reader does not "
+                "know. Use None to ignore a column, or one of {known}.",
+                source=source,
+                target=target,
+                known=known,
+            )
         )
     return next((item for item in valid if item[0]), valid[0])
 

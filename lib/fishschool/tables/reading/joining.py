@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, pair
+from ...language import tr
 from .. import checks
 from ..base import Columns, members
 from ..checks import listed
@@ -31,7 +32,7 @@ def _ignoring(labels: list[Label], request: Request) -> str:
         return ""
     headers = all_quoted(one.text for one in labels)
     fix = request.propose(columns={one.key: None for one in labels})
-    return f"To leave out {headers}, give {fix}."
+    return tr("To leave out {headers}, give {fix}.", headers=headers, fix=fix)
 
 
 def _as_fleet(label: Label, request: Request) -> str:
@@ -40,7 +41,7 @@ def _as_fleet(label: Label, request: Request) -> str:
     if not name or _is_total(name):
         return ""
     header, fix = quoted(label.text), request.propose(columns={label.key: f"catch_{name}"})
-    return f"If {header} is one more fleet, give {fix}."
+    return tr("If {header} is one more fleet, give {fix}.", header=header, fix=fix)
 
 
 def check_units(labels: list[Label], request: Request) -> None:
@@ -50,17 +51,30 @@ def check_units(labels: list[Label], request: Request) -> None:
         if others := [one for one, unit in units if unit != units[0][1]]:
             names = all_quoted(one.text for one in (units[0][0], *others))
             advice = _ignoring(others, request)
-            raise InputError(f"{names} are in different units. Convert them to one unit. {advice}")
+            raise InputError(
+                tr(
+                    "{names} are in different units. Convert them to one unit. {advice}",
+                    names=names,
+                    advice=advice,
+                )
+            )
     for one in labels:
         header, usual = quoted(one.text), {"catch": "t", "weight": "kg"}.get(one.role, one.unit)
         if one.role == "catch" and one.unit.endswith("/"):
-            request.note(f"{header} was read as the catch, but its unit is a rate.")
+            request.note(
+                tr("{header} was read as the catch, but its unit is a rate.", header=header)
+            )
         elif one.role == "cpue" and {"t", "kg", "g", "lb"} & set(one.unit.rstrip("/").split()):
-            request.note(f"{header} is in weight, but the models need CPUE in numbers.")
+            request.note(
+                tr("{header} is in weight, but the models need CPUE in numbers.", header=header)
+            )
         elif not (request.kind is ANNUAL or one.unit in ("", usual) or "numbers" in one.unit):
             request.note(
-                f"{header} was not converted. Numbers of fish are in thousands only if catch is "
-                "in tonnes and weight in kg."
+                tr(
+                    "{header} was not converted. Numbers of fish are in thousands only if catch is "
+                    "in tonnes and weight in kg.",
+                    header=header,
+                )
             )
 
 
@@ -81,15 +95,24 @@ def joined(series: list[Series], request: Request) -> tuple[Columns, Labels]:
         elif first[name] == one.label and not any(key in seen[name] for key in one.values):
             columns[name] = np.fmax(columns[name], values)  # a table that continues alongside
         elif first[name].longer == one.label.longer and np.array_equal(columns[name], values, True):
-            request.note(f"{header} repeats {other}, and was ignored.")
+            request.note(
+                tr("{header} repeats {other}, and was ignored.", header=header, other=other)
+            )
         else:
             both, role = [first[name], one.label], one.label.role
-            said = [f"Two columns, {other} and {header}, both give {name}. Rename one."]
+            said = [
+                tr(
+                    "Two columns, {other} and {header}, both give {name}. Rename one.",
+                    other=other,
+                    header=header,
+                    name=name,
+                )
+            ]
             if both[0].key != both[1].key and all(x.key for x in both):
                 said += [_ignoring([x], request) for x in both]
                 if role == "index":
                     fix = request.propose(columns={x.key: role for x in both})
-                    said.append(f"To keep both, give {fix}.")
+                    said.append(tr("To keep both, give {fix}.", fix=fix))
             raise InputError(" ".join(said))
         seen[name].update(one.values)
     return columns, first
@@ -114,7 +137,9 @@ def matched(cvs: list[Series], found: list[Series], notes: list[str]) -> list[Se
     if len(cvs) != len(indices) or {x.label.name for x in cvs} & {x.name for x in indices}:
         return cvs
     if len(cvs) > 1:
-        notes.append("The CVs do not have the names of the indices, so they were matched in order.")
+        notes.append(
+            tr("The CVs do not have the names of the indices, so they were matched in order.")
+        )
     return [_renamed(one, index.name) for one, index in zip(cvs, indices, strict=True)]
 
 
@@ -128,15 +153,19 @@ def annual(columns: Columns, labels: Labels, span: Any, request: Request) -> Col
     years, index = columns["year"], members(columns, "index")
     catch = _fleets(columns, labels, request)
     for name in [name for name, values in index.items() if np.isnan(values).all()]:
-        request.note(f"The index '{name}' has no values, and was ignored.")
+        request.note(tr("The index '{name}' has no values, and was ignored.", name=name))
         del index[name]
     index |= _from_effort(columns, catch, index, labels, request)
     known = years[~np.all([np.isnan(x) for x in catch.values()], axis=0)]
     if len(known) and (outside := listed(years[(years < known[0]) | (years > known[-1])])):
         fix = request.propose(years=(int(known[0]), int(known[-1])))
         raise InputError(
-            f"catch is blank in {outside}. Write the catch (0 if there was none), or leave those "
-            f"years out with {fix}."
+            tr(
+                "catch is blank in {outside}. Write the catch (0 if there was none), or leave "
+                "those years out with {fix}.",
+                outside=outside,
+                fix=fix,
+            )
         )
     return annual_columns(years, catch, index, _cvs(columns, list(index), labels, request))
 
@@ -149,9 +178,17 @@ def _within(columns: Columns, years: Any, notes: list[str]) -> Columns:
     first, last = pair("years", years, f"({low}, {high})")
     keep = (found >= first) & (found <= last)
     if not (keep.any() and low <= first and last <= high):
-        raise InputError(f"years is ({first}, {last}), but the table has {low} to {high}.")
+        raise InputError(
+            tr(
+                "years is ({first}, {last}), but the table has {low} to {high}.",
+                first=first,
+                last=last,
+                low=low,
+                high=high,
+            )
+        )
     if not keep.all():
-        notes.append(f"Only the years {first} to {last} were read.")
+        notes.append(tr("Only the years {first} to {last} were read.", first=first, last=last))
     return {name: values[keep] for name, values in columns.items()}
 
 
@@ -160,7 +197,7 @@ def _without_blank_ends(columns: Columns, notes: list[str]) -> Columns:
     ends = np.minimum.accumulate(blank) | np.minimum.accumulate(blank[::-1])[::-1]
     if ends.all() or not (when := listed(columns["year"][ends])):
         return columns
-    notes.append(f"Ignored, as they have no values: the years {when}.")
+    notes.append(tr("Ignored, as they have no values: the years {when}.", when=when))
     return {name: values[~ends] for name, values in columns.items()}
 
 
@@ -192,10 +229,18 @@ def _fleets(columns: Columns, labels: Labels, request: Request) -> Columns:
             others = _ignoring([own[x] for x in fleets if x in own], request)
             choices = " ".join(filter(None, [_as_fleet(own[name], request), advice, others]))
             raise InputError(
-                f"{column} looks like a total, but in {year} it is {given:g}, and the fleets "
-                f"({names}) add up to {summed:g}. Correct the values. {choices}".strip()
+                tr(
+                    "{column} looks like a total, but in {year} it is {given:g}, and the fleets "
+                    "({names}) add up to {summed:g}. Correct the values. {choices}",
+                    column=column,
+                    year=year,
+                    given=given,
+                    names=names,
+                    summed=summed,
+                    choices=choices,
+                ).strip()
             )
-        request.note(f"{column} is the total of the fleets, and was ignored.")
+        request.note(tr("{column} is the total of the fleets, and was ignored.", column=column))
     return fleets
 
 
@@ -206,15 +251,24 @@ def _check_subtotals(fleets: Columns, labels: Labels, request: Request) -> None:
             continue
         one, others, caught = labels[name], listed(parts), total > 0
         shares = np.nan_to_num(fleets[parts[0]][caught]) / total[caught]
-        found = (
-            f"The catch of '{name}' is the sum of {others} in every year, so it may count twice."
+        found = tr(
+            "The catch of '{name}' is the sum of {others} in every year, so it may count twice.",
+            name=name,
+            others=others,
         )
         advice = _ignoring([one], request)
         if one.chosen or caught.sum() < 3 or np.ptp(shares) < 2 * ROUNDING or not one.key:
             request.note(f"{found} {advice}".strip())
         else:
             fix = request.propose(columns={one.key: one.column})
-            raise InputError(f"{found} {advice} If it is a fleet of its own, give {fix}.")
+            raise InputError(
+                tr(
+                    "{found} {advice} If it is a fleet of its own, give {fix}.",
+                    found=found,
+                    advice=advice,
+                    fix=fix,
+                )
+            )
 
 
 def _from_effort(
@@ -227,27 +281,38 @@ def _from_effort(
         column = name if name in columns else f"effort_{name}"
         whole = len(efforts) == 1 and (name == "effort" or len(catch) == 1 or _is_total(name))
         if index or np.isnan(effort).all():
-            blank = f"{column} was ignored, as it is blank."
-            notes.append(f"{column} was ignored, as there is an index." if index else blank)
+            blank = tr("{column} was ignored, as it is blank.", column=column)
+            notes.append(
+                tr("{column} was ignored, as there is an index.", column=column) if index else blank
+            )
             continue
         if name not in catch and len(efforts) > 1 and (name == "effort" or _is_total(name)):
-            notes.append(f"{column} was ignored, as the fleets have efforts of their own.")
+            notes.append(
+                tr("{column} was ignored, as the fleets have efforts of their own.", column=column)
+            )
             continue
         if name not in catch and not whole:
             fleets, advice = listed(catch), _ignoring([labels[column]], request)
             raise InputError(
-                f"{column} matches no fleet's catch. The fleets are {fleets}. "
-                f"Put the name of its fleet in its header. {advice}"
+                tr(
+                    "{column} matches no fleet's catch. The fleets are {fleets}. "
+                    "Put the name of its fleet in its header. {advice}",
+                    column=column,
+                    fleets=fleets,
+                    advice=advice,
+                )
             )
         caught = catch[name] if name in catch else np.sum(list(catch.values()), axis=0)
         rows.not_negative(column, checks.LEAVE_BLANK)
         rows.refuse(column, (effort == 0) & (caught > 0), checks.NO_EFFORT)
         rate = np.divide(caught, effort, out=np.full(len(effort), np.nan), where=caught > 0)
         found[name if name in catch and len(catch) > 1 else "index"] = rate
-        own = f"The index is catch_{name} ÷ {column}."
-        notes.append(own if name in catch else f"The index is the total catch ÷ {column}.")
+        own = tr("The index is catch_{name} ÷ {column}.", name=name, column=column)
+        notes.append(
+            own if name in catch else tr("The index is the total catch ÷ {column}.", column=column)
+        )
         if when := rows.where((caught == 0) & (effort > 0)):
-            notes.append(f"Nothing was caught {when}, so the index has a gap.")
+            notes.append(tr("Nothing was caught {when}, so the index has a gap.", when=when))
     return found
 
 
@@ -255,7 +320,7 @@ def _cvs(columns: Columns, indices: list[str], labels: Labels, request: Request)
     notes = request.notes
     given = {name: x for name, x in members(columns, "cv").items() if not np.isnan(x).all()}
     if given and not indices:
-        notes.append("The CVs were ignored, as there is no index.")
+        notes.append(tr("The CVs were ignored, as there is no index."))
         return {}
     spelled = {name.lower(): name for name in indices}
     found, plain = {}, ("cv", "index", "cpue")
@@ -265,14 +330,23 @@ def _cvs(columns: Columns, indices: list[str], labels: Labels, request: Request)
         elif name not in plain:
             names, advice = listed(indices), _ignoring([labels[f"cv_{name}"]], request)
             raise InputError(
-                f"cv_{name} matches no index. The indices are {names}. "
-                f"Put the name of its index in its header. {advice}"
+                tr(
+                    "cv_{name} matches no index. The indices are {names}. "
+                    "Put the name of its index in its header. {advice}",
+                    name=name,
+                    names=names,
+                    advice=advice,
+                )
             )
     if shared := [given[x] for x in plain if x in given and x not in found]:
         lacking = [name for name in indices if name not in found]
         lacking = ["index"] if "index" in lacking else lacking
         if len(indices) > 1:
             shown = listed(lacking)
-            notes.append(f"cv was used for {shown}." if shown else "cv was used for no index.")
+            notes.append(
+                tr("cv was used for {shown}.", shown=shown)
+                if shown
+                else tr("cv was used for no index.")
+            )
         found |= dict.fromkeys(lacking, shared[0])
     return found

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, pairwise
 
+from ...language import tr
 from . import vocabulary as words
 from .cells import (
     MOST_COLUMNS,
@@ -251,9 +252,12 @@ def _lined_up(header: Header) -> Header:
             rows[i] = [cells.get(place, "") for place in range(width)]
         elif len(row) != width:
             place, text = grid.place(i), quoted(" ".join(row))
-            fault = (
-                f"The values in {place} ({text}) do not line up with the {width} headers. Write NA "
-                "for each missing value, and no spaces within a value or a header."
+            fault = tr(
+                "The values in {place} ({text}) do not line up with the {width} headers. Write NA "
+                "for each missing value, and no spaces within a value or a header.",
+                place=place,
+                text=text,
+                width=width,
             )
             return replace(header, grid=replace(grid, fault=fault))
     return replace(header, grid=replace(grid, rows=rows))
@@ -349,7 +353,7 @@ def _only(header: Header, places: set[int]) -> Header:
 
 
 def _plain(grid: Grid, rows: list[list[Cell]], lines: list[int], program: str) -> Grid:
-    reading = f"{grid.reading} It has the layout of {program}."
+    reading = tr("{reading} It has the layout of {program}.", reading=grid.reading, program=program)
     return Grid(rows, reading, grid.separator.strip(), grid.sheet, lines)
 
 
@@ -370,12 +374,16 @@ def _lowestoft(grid: Grid, kind: Kind) -> Grid | None:
     cells, width, years = re.findall(r"[^\s,;]+", text), len(names), range(first, last + 1)
     body = [[str(year), *cells[i * width : (i + 1) * width]] for i, year in enumerate(years)]
     lines = [top[3] + 1 + i for i in range(len(body) + 1)]
-    found = _plain(grid, [["year", *names], *body], lines, "Lowestoft")
+    found = _plain(grid, [["year", *names], *body], lines, tr("Lowestoft"))
     if (kind, content, rows[3][0]) not in ((CATCH_AT_AGE, 2, "1"), (ANNUAL, 1, "5")):
-        fault = "This Lowestoft file holds another kind of table. Give the file of catches."
+        fault = tr("This Lowestoft file holds another kind of table. Give the file of catches.")
         return replace(found, fault=fault)
     given, wanted = len(cells), width * len(years)
-    fault = f"Its years and ages call for {wanted} values, but it has {given}. Correct the file."
+    fault = tr(
+        "Its years and ages call for {wanted} values, but it has {given}. Correct the file.",
+        wanted=wanted,
+        given=given,
+    )
     return found if given == wanted else replace(found, fault=fault)
 
 
@@ -391,7 +399,7 @@ def _dlmtool(grid: Grid, kind: Kind) -> Grid | None:
     series = [list(rows[name]) for name in used if name in rows]
     if used[-1] in rows and all(map(is_missing, series[-1][2:])):
         series[-1][1:] = series[-1][1:2] * sum(not is_missing(c) for c in rows["year"][1:])
-    remark = "Of this DLMtool sheet, only the years, catch, effort, index and its CV were read."
+    remark = tr("Of this DLMtool sheet, only the years, catch, effort, index and its CV were read.")
     return replace(_plain(grid, series, [], "DLMtool").transposed(), remark=remark)
 
 
@@ -411,7 +419,7 @@ def _fishstat(grid: Grid, kind: Kind) -> Grid | None:
                 catch = _unflagged(cells[i], "" if i + 1 in years else cells[i + 1])
                 rows.append([*cells[: years[0]], head[i].strip("[]"), catch])
                 lines.append(line)
-    remark = "FishStatJ's totals were not read. A value that it flags as not known is a blank."
+    remark = tr("FishStatJ's totals were not read. A value that it flags as not known is a blank.")
     return replace(_plain(grid, rows, lines, "FishStatJ"), remark=remark)
 
 
@@ -451,7 +459,9 @@ def _frequencies(grid: Grid, kind: Kind) -> Grid | None:
         for line, row in enumerate(body, second + 1):
             within_limit(len(rows) * len(rows[0]))
             if any(map(is_number, row[len(head) :])):
-                fault = f"There is a value too many in row {line}. Give each column a header."
+                fault = tr(
+                    "There is a value too many in row {line}. Give each column a header.", line=line
+                )
                 return replace(grid, fault=fault)
             counts, start = [cell_at(row, i) for i in across], [cell_at(row, i) for i in lead]
             keyed = is_key(start[found.index(down)], down)
@@ -461,7 +471,7 @@ def _frequencies(grid: Grid, kind: Kind) -> Grid | None:
                     [*start, names[i], 0 if is_missing(x := cell_at(row, i)) else x] for i in used
                 ]
                 lines += [line] * len(used)
-        remark = (
+        remark = tr(
             "The counts stand in several columns. A blank is 0. Totals, and years with no counts, "
             "were not read."
         )

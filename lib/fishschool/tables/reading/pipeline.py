@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ...errors import InputError
+from ...language import tr
 from ..checks import few, listed
 from . import cells, headers, layouts, roles, rows, series, steps, values
 from . import vocabulary as words
@@ -38,10 +39,10 @@ def _sheets(source: Any, request: Request) -> list[Header]:
         grids = workbooks.grids(content, request.sheet, request.notes)
         return [layouts.best(_split(grid, request), request) for grid in grids]
     if request.sheet is not None:
-        raise InputError("It is not a workbook, so it has no sheets. Leave that argument out.")
+        raise InputError(tr("It is not a workbook, so it has no sheets. Leave that argument out."))
     if isinstance(content, pd.DataFrame):
         return [layouts.best([cells.frame_grid(content)], request)]
-    reading = "Read from text."
+    reading = tr("Read from text.")
     if isinstance(content, bytes):
         content, reading = cells.decode(content, request.encoding)
     return [layouts.best(cells.text_grids(content, reading, request.separator), request)]
@@ -58,7 +59,7 @@ def _split(grid: Grid, request: Request) -> Iterable[Grid]:
 
 def likeliest(found: list[Header]) -> Header:
     if not found:
-        raise InputError("The workbook has no visible sheet. Unhide the one with the table.")
+        raise InputError(tr("The workbook has no visible sheet. Unhide the one with the table."))
     return max(found, key=lambda h: (_is_complete(h), bool(h.grid.fault), h.score))
 
 
@@ -67,18 +68,28 @@ def _one_sheet(found: list[Header], request: Request) -> Header:
     if len(complete) > 1:
         names = all_quoted(complete)
         if request.kind.default:
-            raise InputError(f"The sheets {names} each hold such a table. Save one on its own.")
+            raise InputError(
+                tr("The sheets {names} each hold such a table. Save one on its own.", names=names)
+            )
         fix = request.propose(sheet=complete[0])
-        raise InputError(f"The sheets {names} each hold such a table. Choose one, as in {fix}.")
+        raise InputError(
+            tr(
+                "The sheets {names} each hold such a table. Choose one, as in {fix}.",
+                names=names,
+                fix=fix,
+            )
+        )
     others = [h for h in found if h is not best and (h.grid.rows or h.grid.fault)]
     names = all_quoted(h.grid.sheet for h in others)
     held = [role for role in request.kind.required if best.places([role])]
     joinable = [h.grid.sheet for h in others if _is_readable(h) and not h.places(held)]
     if joinable and not request.kind.default:
         fix = request.propose(sheet=[best.grid.sheet, *joinable])
-        request.note(f"Sheets not read: {names}. To join sheets, give {fix}.")
+        request.note(
+            tr("Sheets not read: {names}. To join sheets, give {fix}.", names=names, fix=fix)
+        )
     elif names:
-        request.note(f"Sheets not read: {names}.")
+        request.note(tr("Sheets not read: {names}.", names=names))
     return best
 
 
@@ -121,8 +132,12 @@ def _check(header: Header, request: Request) -> None:
     if not header.labels:
         names = listed(dict.fromkeys([kind.keys[0], *kind.required]))
         raise InputError(
-            "No header was found. The table must start with the names of its columns, such as "
-            f"{names}. {grid.reading}"
+            tr(
+                "No header was found. The table must start with the names of its columns, such as "
+                "{names}. {reading}",
+                names=names,
+                reading=grid.reading,
+            )
         )
     if not header.keys:
         raise roles.no_column(rough_columns(header), kind.keys[0], request)
@@ -130,17 +145,29 @@ def _check(header: Header, request: Request) -> None:
         corner = header.labels[header.keys[0]]
         if not corner.chosen and (corner.words & words.LENGTHS or values.is_recent(corner.text)):
             raise InputError(
-                "No ages were found. Name each age like 3 or 7+. For lengths, use fs.read_lengths."
+                tr(
+                    "No ages were found. Name each age like 3 or 7+. For lengths, use "
+                    "fs.read_lengths."
+                )
             )
     if len(grid.rows[header.last]) > MOST_COLUMNS:
-        raise InputError(f"There are too many columns: the limit is {MOST_COLUMNS:,}.")
+        raise InputError(
+            tr(
+                "There are too many columns: the limit is {most_columns:,}.",
+                most_columns=MOST_COLUMNS,
+            )
+        )
     for row, place in grid.merged_numbers:
         tagged = header.places(kind.tags) and kind is not words.CATCH_AT_AGE
         if not tagged and place in header.places(kind.values) and header.is_data(grid.rows[row]):
             name, where = quoted(header.labels[place].text), grid.place(row)
             raise InputError(
-                f"The value of {name} in {where} covers merged cells. Unmerge them, and give "
-                "each cell its own value."
+                tr(
+                    "The value of {name} in {where} covers merged cells. Unmerge them, and give "
+                    "each cell its own value.",
+                    name=name,
+                    where=where,
+                )
             )
     for role in kind.named:
         few(role, len(header.places([role])))
@@ -168,7 +195,7 @@ def blocks(source: Any, request: Request, lone_catch: bool = False) -> list[Bloc
         raise roles.no_column(every, role, request, _as_indices(source, every, request))
     if (count := len(parts)) > 1:
         key = kind.keys[0]
-        request.note(f"{count} tables were joined by {key}.")
+        request.note(tr("{count} tables were joined by {key}.", count=count, key=key))
     return [_block(part, table, request) for part, table in zip(parts, tables, strict=True)]
 
 
@@ -177,10 +204,14 @@ def _as_indices(source: Any, columns: list[Column], request: Request) -> str:
     if request.kind is not words.ANNUAL or not possible:
         return ""
     if isinstance(source, pd.DataFrame):
-        return "If it holds only indices, read the table of catch, with this as the argument index."
+        return tr(
+            "If it holds only indices, read the table of catch, with this as the argument index."
+        )
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else cells.name_of(source)
     fix = request.propose(index=path)
-    return f"If this file holds only indices, read the file of catch instead, and give {fix}."
+    return tr(
+        "If this file holds only indices, read the file of catch instead, and give {fix}.", fix=fix
+    )
 
 
 def columns_under(header: Header, request: Request) -> list[Column]:
@@ -198,11 +229,19 @@ def _check_yearly(column: Column, request: Request) -> None:
     one = column.label
     if one.role in ("age", "natural_mortality") and one.words & words.UNDER_A_YEAR:
         header = quoted(one.text)
-        fault = f"{header} is not in years, but ages and rates are read as if they were."
+        fault = tr(
+            "{header} is not in years, but ages and rates are read as if they were.", header=header
+        )
         if one.chosen or "length" not in request.kind.roles:
             return request.note(fault)
         fix = request.propose(columns={one.key: "age"})
-        raise InputError(f"{fault} Convert it. To keep its unit in every rate, give {fix}.")
+        raise InputError(
+            tr(
+                "{fault} Convert it. To keep its unit in every rate, give {fix}.",
+                fault=fault,
+                fix=fix,
+            )
+        )
 
 
 def _block(header: Header, columns: list[Column], request: Request) -> Block:
@@ -225,7 +264,11 @@ def note_ignored(columns: list[Column], request: Request) -> None:
     spare = [c.label for c in columns if not c.label.role and (c.label.text or any(c.cells))]
     spare = [one for one in spare if not any(map(one.is_called, request.where))]
     if names := listed((quoted(x.text) if x.text else x.position for x in spare), 30):
-        request.note(f"Ignored columns: {names}." if spare[1:] else f"Ignored column: {names}.")
+        request.note(
+            tr("Ignored columns: {names}.", names=names)
+            if spare[1:]
+            else tr("Ignored column: {names}.", names=names)
+        )
 
 
 def _tags(columns: list[Column], header: Header) -> dict[str, list[str]]:
@@ -247,7 +290,7 @@ def _filled_down(
             if names[row - 1] and not names[row] and keys[row] != keys[row - 1]:
                 names[row] = names[row - 1]
                 name = quoted(names[row])
-                notes.append(f"The name {name} was used for the blanks below it.")
+                notes.append(tr("The name {name} was used for the blanks below it.", name=name))
     return tags
 
 
@@ -255,10 +298,12 @@ def reading_of(header: Header, columns: list[Column], decimal: str) -> str:
     grid, labels = header.grid, [one.label for one in columns if one.label.role]
     said, place = [grid.reading, decimal], grid.place(max(header.last, 0))
     if header.first <= header.last and (grid.separator or grid.sheet or grid.turned):
-        said.append(f"The header is in {place}.")
+        said.append(tr("The header is in {place}.", place=place))
     renamed = [(quoted(x.text or x.position), x.column) for x in labels if x.text != x.column]
-    if names := listed((f"{text} as {column}" for text, column in renamed), 30):
-        said.append(f"Read {names}.")
+    if names := listed(
+        (tr("{text} as {column}", text=text, column=column) for text, column in renamed), 30
+    ):
+        said.append(tr("Read {names}.", names=names))
     return " ".join(filter(None, said))
 
 
@@ -274,8 +319,13 @@ def check_arguments(found: list[Block], request: Request) -> None:
     for argument, key in absent:
         known = all_quoted(filter(None, texts), 20)
         raise InputError(
-            f"The argument {argument} names {key!r}, but there is no such header. The headers are "
-            f"{known}."
+            tr(
+                "The argument {argument} names {key!r}, but there is no such header. The headers "
+                "are {known}.",
+                argument=argument,
+                key=key,
+                known=known,
+            )
         )
 
 
@@ -305,7 +355,7 @@ def frame(source: Any, kind: words.Kind) -> tuple[pd.DataFrame, list[str]]:
     with request.refusing(cells.name_of(source)):
         block, *others = blocks(source, request)
         if others:
-            raise InputError("It holds several tables side by side. Join them into one.")
+            raise InputError(tr("It holds several tables side by side. Join them into one."))
     columns = [(kind.keys[0], [key for (key,) in block.keys]), *block.tags.items()]
     columns += [(one.column, x.tolist()) for one, x in block.values]
     return pd.concat([pd.Series(x, name=name) for name, x in columns], axis=1), request.notes

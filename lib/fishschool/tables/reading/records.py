@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...language import tr
 from ..base import Array, Columns
 from ..checks import listed
 from . import pipeline, roles, rows, series, values
@@ -46,7 +47,9 @@ def sheet(source: Any, request: Request) -> Sheet:
     """Return the one table of a source, with one column for each role but the count."""
     header, *others = pipeline.chosen_sheets(source, request)
     if others or request.add_up:
-        raise InputError("Each row is read as it is: rows are not added, and sheets not joined.")
+        raise InputError(
+            tr("Each row is read as it is: rows are not added, and sheets not joined.")
+        )
     columns = [_not_serial(x, request) for x in pipeline.columns_under(header, request)]
     columns = _without_subtotals(columns, request)
     own = {x.label.role: x for x in columns if x.label.role in request.kind.roles}
@@ -76,18 +79,25 @@ def _without_subtotals(columns: list[Column], request: Request) -> list[Column]:
         sums = _true_totals(amounts, named)
         if places := listed(dict.fromkeys(lines[called & ~sums]), 5):
             request.note(
-                f"What looks like a total in {places} is no sum of other rows, so it was read as "
-                "data. If it is not data, delete it."
+                tr(
+                    "What looks like a total in {places} is no sum of other rows, so it was read "
+                    "as data. If it is not data, delete it.",
+                    places=places,
+                )
             )
         if places := listed(dict.fromkeys(lines[sums]), 5):
-            request.note(f"Ignored as totals of other rows: {places}.")
+            request.note(tr("Ignored as totals of other rows: {places}.", places=places))
         return rows.only(columns, np.flatnonzero(~sums).tolist())
     bare = np.all([[cell == "" for cell in x.cells] for x in names], axis=0)
     if amounts[1:] and 0 < 2 * bare.sum() < len(bare) and _are_sums(amounts, bare)[bare].all():
         places, header = listed(lines[bare], 5), quoted(names[0].label.text)
         raise InputError(
-            f"The numbers in {places} are the sums of other rows. If they are totals, delete "
-            f"them. If they are data, fill in {header}."
+            tr(
+                "The numbers in {places} are the sums of other rows. If they are totals, delete "
+                "them. If they are data, fill in {header}.",
+                places=places,
+                header=header,
+            )
         )
     return columns
 
@@ -126,13 +136,21 @@ def _refuse_rivals(labels: list[Label], request: Request) -> None:
     role = labels[0].role
     if len(labels) > 1 and not (role == "count" and all(x.chosen for x in labels)):
         names = all_quoted(x.text for x in labels)
-        said = [f"The columns {names} could each give {role}, and only one can be read."]
+        said = [
+            tr(
+                "The columns {names} could each give {role}, and only one can be read.",
+                names=names,
+                role=role,
+            )
+        ]
         if len({length_unit_in(x.text) for x in labels} - {""}) > 1:
-            said.append("They mix mm and cm. To use both, convert them, and make them one column.")
+            said.append(
+                tr("They mix mm and cm. To use both, convert them, and make them one column.")
+            )
         for one in labels[:3]:
             chosen = {x.key: None for x in labels if x.chosen} | {one.key: role}
             header, fix = quoted(one.text), request.propose(columns=chosen)
-            said.append(f"To read {header}, give {fix}.")
+            said.append(tr("To read {header}, give {fix}.", header=header, fix=fix))
         raise InputError(" ".join(said))
 
 
@@ -143,8 +161,13 @@ def refuse_mixed(column: Column, units: list[str], request: Request) -> None:
         first = [x for x, unit in zip(column.texts, units, strict=True) if unit == found[0]]
         fix = request.propose(where={column.label.key: list(dict.fromkeys(first))})
         raise InputError(
-            f"The column {header} mixes units: {names}. Convert the values to one unit. Or read "
-            f"only the rows in one of them, as in {fix}."
+            tr(
+                "The column {header} mixes units: {names}. Convert the values to one unit. Or read "
+                "only the rows in one of them, as in {fix}.",
+                header=header,
+                names=names,
+                fix=fix,
+            )
         )
 
 
@@ -156,21 +179,25 @@ def years_of(column: Column, request: Request) -> Array:
     dates = rows.years_in(Column(column.label, cells, lines), request.notes)
     years[known] = [x.year for x in dates]
     if (early := years < 1000).any() and np.diff(np.unique(years[known])).max(initial=0) > 50:
-        raise column.refusal(int(early.argmax()), "Write the year with four digits.")
+        raise column.refusal(int(early.argmax()), tr("Write the year with four digits."))
     if request.dayfirst is None and known and all(x.short and x.day for x in dates):
         ends = [re.findall(r"\d+|[^\W\d]+", written(cell))[:3] for cell in set(cells)]
         first, last = ({int(x[i]) if x[i].isdecimal() else -1 for x in ends} for i in (0, -1))
         if len(first) < len(last) and min(first) >= 0 and 0 < min(last) <= max(last) <= 31:
             day, month = (request.propose(dayfirst=x) for x in (True, False))
-            advice = (
+            advice = tr(
                 "The year may come first. If so, write it with four digits. If the day comes "
-                f"first, give {day}. If the month comes first, give {month}."
+                "first, give {day}. If the month comes first, give {month}.",
+                day=day,
+                month=month,
             )
             raise column.refusal(known[0], advice)
     if blank := listed((column.lines[i] for i in np.flatnonzero(np.isnan(years)).tolist()), 5):
         if known[:1] == [0] and len(set(years[known])) == len(known) <= len(years) / 2:
-            raise InputError(f"The year is blank in {blank}. Write the year on every row.")
-        request.note(f"The year is blank in {blank}.")
+            raise InputError(
+                tr("The year is blank in {blank}. Write the year on every row.", blank=blank)
+            )
+        request.note(tr("The year is blank in {blank}.", blank=blank))
     return years
 
 
@@ -190,7 +217,13 @@ def _not_serial(column: Column, request: Request) -> Column:
     ):
         return column
     header, fix = quoted(one.text), request.propose(columns={one.key: "count"})
-    request.note(f"{header} seems to number the fish. If it counts them, give {fix}.")
+    request.note(
+        tr(
+            "{header} seems to number the fish. If it counts them, give {fix}.",
+            header=header,
+            fix=fix,
+        )
+    )
     return replace(column, label=one.becomes(harmless=False))
 
 
@@ -224,7 +257,13 @@ def logbook(found: Sheet, request: Request) -> tuple[Columns, Block, str]:
     faults = {"effort is 0": effort == 0, "effort is blank": np.isnan(effort)}
     for fault, bad in (faults | {"catch is blank": np.isnan(catch)}).items():
         if places := listed((dated.lines[i] for i in np.flatnonzero(bad).tolist()), 5):
-            request.note(f"{fault} in {places}. Such a record has no catch rate.")
+            request.note(
+                tr(
+                    "{fault} in {places}. Such a record has no catch rate.",
+                    fault=fault,
+                    places=places,
+                )
+            )
     return table, found.block(decimal), unit
 
 
@@ -250,13 +289,26 @@ def _as_given(column: Column, mark: str | None, request: Request) -> Array:
     if unsure := sorted(texts[cell] for cell in texts.keys() - read.keys())[:4]:
         header, names = quoted(column.label.text), all_quoted(unsure)
         fix = request.propose(missing={column.label.key: unsure})
-        request.note(f"Under {header}, {names} was kept as a name. If it is a gap, give {fix}.")
+        request.note(
+            tr(
+                "Under {header}, {names} was kept as a name. If it is a gap, give {fix}.",
+                header=header,
+                names=names,
+                fix=fix,
+            )
+        )
     spellings: dict[str, list[str]] = {}
     for name in sorted(set(texts.values())):
         spellings.setdefault(folded(name).lstrip("0"), []).append(name)
     if alike := all_quoted(name for x in spellings.values() if x[1:] for name in x):
         header = quoted(column.label.text)
-        request.note(f"Under {header}, {alike} are different names. Check their spelling.")
+        request.note(
+            tr(
+                "Under {header}, {alike} are different names. Check their spelling.",
+                header=header,
+                alike=alike,
+            )
+        )
     return np.array([texts.get(cell, np.nan) for cell in column.cells], object)
 
 
@@ -272,7 +324,7 @@ def _month(dated: Column, table: Columns, request: Request) -> Columns:
     try:
         months = rows.months_in(dated, dates, table["year"].tolist(), request)
     except InputError as error:
-        request.note(f"No column month was made from the dates. {error}")
+        request.note(tr("No column month was made from the dates. {error}", error=error))
         return {}
-    request.note("The column month was made from the dates.")
+    request.note(tr("The column month was made from the dates."))
     return {"month": np.array([month or np.nan for month in months])}

@@ -14,6 +14,7 @@ from numbers import Real
 from typing import Any, TypedDict
 
 from ...errors import InputError, choice
+from ...language import tr
 from ..checks import listed
 from .vocabulary import Kind
 
@@ -110,18 +111,25 @@ def checked(kind: Kind, arguments: Mapping[str, Any], **own: Any) -> Request:
     """Return the request for the shared `arguments`, and for those that are one reader's `own`."""
     for name in arguments.keys() - Arguments.__annotations__:
         known = listed(Arguments.__annotations__, 20)
-        raise InputError(f"There is no argument {name}=. The readers take {known}.")
+        raise InputError(
+            tr("There is no argument {name}=. The readers take {known}.", name=name, known=known)
+        )
     given = {name: value for name, value in arguments.items() if value is not None}
     choice("decimal", given.get("decimal", "."), (".", ","))
     for name in ("dayfirst", "add_up"):
         choice(name, given.get(name, True), (True, False))
     separator = given.get("separator", ",")
     if not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n':
-        raise InputError(f'separator must be one character, such as ";", but it is {separator!r}.')
+        raise InputError(
+            tr(
+                'separator must be one character, such as ";", but it is {separator!r}.',
+                separator=separator,
+            )
+        )
     if not isinstance(given.get("columns", {}), Mapping):
-        raise InputError('columns must be a dict, such as {"Tonnage": "catch"}.')
+        raise InputError(tr('columns must be a dict, such as {"Tonnage": "catch"}.'))
     if not isinstance(given.get("where", {}), Mapping):
-        raise InputError('where must be a dict, such as {"Stock": "cod"}.')
+        raise InputError(tr('where must be a dict, such as {"Stock": "cod"}.'))
     missing = given.get("missing", ())
     by_column = isinstance(missing, Mapping)
     given["missing"] = {k: _codes(x) for k, x in missing.items()} if by_column else _codes(missing)
@@ -134,7 +142,7 @@ def several(value: Any) -> tuple[Any, ...]:
 
 def _codes(missing: Any) -> tuple[Any, ...]:
     if not all(isinstance(code, str | Real) for code in several(missing)):
-        raise InputError('missing must be a list of numbers or words, such as [-9, "none"].')
+        raise InputError(tr('missing must be a list of numbers or words, such as [-9, "none"].'))
     return several(missing)
 
 

@@ -12,6 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from ...errors import InputError
+from ...language import tr
 from ..base import Array
 from . import vocabulary as words
 from .cells import all_quoted, quoted, written
@@ -24,7 +25,7 @@ from .vocabulary import Kind
 T = TypeVar("T")
 DOUBTFUL = "doubtful"  # the role of a column that may or may not be a fleet or an index
 UNIT = "unit"  # the role of a column that gives each row's unit
-NO_HEADER = "No header was found above the numbers."
+NO_HEADER = tr("No header was found above the numbers.")
 ROUNDING = 0.005  # between a total and its rounded parts
 
 
@@ -250,14 +251,27 @@ def _with_sums(columns: list[Column], row: list[Label], request: Request) -> lis
             mapping = {row[place].key: "catch"} | {row[i].key: None for i in parts}
             fix = request.propose(columns=mapping)
             request.note(
-                f"{header} is the sum of {others}, but was not read. If it is the whole catch, "
-                f"give {fix}."
+                tr(
+                    "{header} is the sum of {others}, but was not read. If it is the whole catch, "
+                    "give {fix}.",
+                    header=header,
+                    others=others,
+                    fix=fix,
+                )
             )
         elif place in spare and used:
-            request.note(f"{header} is the total of the catches, and was ignored.")
+            request.note(
+                tr("{header} is the total of the catches, and was ignored.", header=header)
+            )
             row[place] = row[place].becomes()
         elif place in catches and unused and not any(row[i].chosen for i in used):
-            request.note(f"{header} is the sum of {others}, so it alone was read as catch.")
+            request.note(
+                tr(
+                    "{header} is the sum of {others}, so it alone was read as catch.",
+                    header=header,
+                    others=others,
+                )
+            )
             row = [one.becomes() if i in parts else one for i, one in enumerate(row)]
     return row
 
@@ -304,29 +318,29 @@ def no_column(columns: list[Column], role: str, request: Request, advice: str = 
     keys = [one.label.key for one in columns if could_be(one, role, request.kind)]
     totals = [key for key in keys if Label(str(key)).words & words.TOTALS]
     headers = all_quoted((one.label.text for one in columns if one.label.text), 20)
-    seen = f"The headers found are {headers}."
-    said = [f"There is no column for {role}.", seen if headers else NO_HEADER]
+    seen = tr("The headers found are {headers}.", headers=headers)
+    said = [tr("There is no column for {role}.", role=role), seen if headers else NO_HEADER]
     if request.kind is words.CATCH_AT_AGE and role == "catch":
         ages = {key: re.match(r"\D*(\d+)", str(key)) for key in keys if isinstance(key, str)}
         found = {key: f"catch_{age[1]}" for key, age in ages.items() if age}
-        said.append("The table needs a column for each age, named like 3 or 7+.")
+        said.append(tr("The table needs a column for each age, named like 3 or 7+."))
         if len(set(found.values())) == len(found) > 1:
             fix = request.propose(columns=found)
-            said.append(f"If each header starts with its age, give {fix}.")
+            said.append(tr("If each header starts with its age, give {fix}.", fix=fix))
         return InputError(" ".join(said))
     if not keys:
-        said.append(f'Add the column, with the header "{role}".')
+        said.append(tr('Add the column, with the header "{role}".', role=role))
     if request.kind is words.MONTHLY and role in ("weight", "year"):
         fix = request.propose(step="day")
-        said.append(f"If the rows are days or weeks, say so, as in {fix}.")
+        said.append(tr("If the rows are days or weeks, say so, as in {fix}.", fix=fix))
         if role == "weight":
-            said.append("If they are months, and the catch is in numbers, every weight is 1.")
+            said.append(tr("If they are months, and the catch is in numbers, every weight is 1."))
     for key in totals[:1] or keys[:3]:
         fix = request.propose(columns={key: role})
-        said.append(f"If the column {key!r} holds it, give {fix}.")
+        said.append(tr("If the column {key!r} holds it, give {fix}.", key=key, fix=fix))
     if len(keys) > 1 and role in request.kind.named and headers and not totals:
         fix = request.propose(columns=dict.fromkeys(keys, role))
-        said.append(f"If each of these columns holds a series of its own, give {fix}.")
+        said.append(tr("If each of these columns holds a series of its own, give {fix}.", fix=fix))
     return InputError(" ".join([*said, advice]).strip())
 
 
@@ -336,6 +350,11 @@ def refuse_doubtful(columns: list[Column], request: Request) -> None:
         ignore = request.propose(columns={one.key: None})
         keep = request.propose(columns={one.key: f"{own.role}_{own.name or 'other'}"})
         raise InputError(
-            f"It is not clear whether {header} is a series of its own, or describes another "
-            f"column. To ignore it, give {ignore}. To read it as a series, give {keep}."
+            tr(
+                "It is not clear whether {header} is a series of its own, or describes another "
+                "column. To ignore it, give {ignore}. To read it as a series, give {keep}.",
+                header=header,
+                ignore=ignore,
+                keep=keep,
+            )
         )

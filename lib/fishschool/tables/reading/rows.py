@@ -13,6 +13,7 @@ from itertools import pairwise
 from typing import Any
 
 from ...errors import InputError
+from ...language import tr
 from ..checks import listed
 from ..data import step_words
 from . import vocabulary as words
@@ -28,17 +29,19 @@ _NUMBERED = re.compile(r"#\d")
 STEPS = {1: "day", 7: "week"}
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/[AD]$)|//")
 WRITE = {
-    "year": "Write the year as in 1967 or 1967/68.",
-    "season": "Write the season as in 1967 or 1967/68.",
-    "age": "Write the age as in 3 or 10+.",
-    "month": "Write the month as in 7 or July.",
-    "date": "Write the date as in 2008-07-15.",
-    "week": "Write the week as in 7, or as a date.",
-    "day": "Write the day as in 7, or as a date.",
-    "length": "Write the length as in 42.5, or its class as in 40-45. If a spreadsheet turns a "
-    "class into a date, write it as in 10 to 12.",
+    "year": tr("Write the year as in 1967 or 1967/68."),
+    "season": tr("Write the season as in 1967 or 1967/68."),
+    "age": tr("Write the age as in 3 or 10+."),
+    "month": tr("Write the month as in 7 or July."),
+    "date": tr("Write the date as in 2008-07-15."),
+    "week": tr("Write the week as in 7, or as a date."),
+    "day": tr("Write the day as in 7, or as a date."),
+    "length": tr(
+        "Write the length as in 42.5, or its class as in 40-45. If a spreadsheet turns a "
+        "class into a date, write it as in 10 to 12."
+    ),
 }
-_SHORT_YEARS = "Years with two digits were read as 1950 to 2049."
+_SHORT_YEARS = tr("Years with two digits were read as 1950 to 2049.")
 
 
 def data_rows(header: Header, notes: list[str]) -> Rows:
@@ -52,18 +55,18 @@ def data_rows(header: Header, notes: list[str]) -> Rows:
         for i, row in below.items():
             if _numbers(header, row) and not _is_comment(row):
                 raise _no_key(header, i, row)
-        raise InputError("The table has a header but no rows of data.")
+        raise InputError(tr("The table has a header but no rows of data."))
     data = _without_footnotes(header, data)
     others = {i: row for i, row in below.items() if i not in data}
     for i, row in others.items():
         _check_is_not_data(header, i, row, data)
     above = {i: row for i, row in filled.items() if i < header.first}
     if rows := _shown(header, above):
-        notes.append(f"Ignored above the header: {rows}.")
+        notes.append(tr("Ignored above the header: {rows}.", rows=rows))
     if rows := _shown(header, others):
-        notes.append(f"Ignored as not data: {rows}.")
+        notes.append(tr("Ignored as not data: {rows}.", rows=rows))
     if rows := _shown(header, after):
-        notes.append(f"Ignored below the table, as a block with no years: {rows}.")
+        notes.append(tr("Ignored below the table, as a block with no years: {rows}.", rows=rows))
     _refuse_long_rows(header, data)
     return _squared(header, data, notes)
 
@@ -128,10 +131,21 @@ def _numbers(header: Header, row: list[Cell]) -> list[int]:
 def _no_key(header: Header, i: int, row: list[Cell]) -> InputError:
     role, cell = header.labels[header.keys[0]].role, written(cell_at(row, header.keys[0]))
     place, text = header.grid.place(i), quoted(_text(row))
-    found = f"There are numbers in {place} ({text}), but its {role} is blank."
+    found = tr(
+        "There are numbers in {place} ({text}), but its {role} is blank.",
+        place=place,
+        text=text,
+        role=role,
+    )
     if cell:
-        found = f"There are numbers in {place} ({text}), but its {role} is {cell!r}."
-    return InputError(" ".join([found, WRITE[role], "If the row is not data, delete it."]))
+        found = tr(
+            "There are numbers in {place} ({text}), but its {role} is {cell!r}.",
+            place=place,
+            text=text,
+            role=role,
+            cell=cell,
+        )
+    return InputError(" ".join([found, WRITE[role], tr("If the row is not data, delete it.")]))
 
 
 def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> None:
@@ -145,13 +159,21 @@ def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> N
     keyed = any(label(written(cell), header.kind).role in header.kind.keys for cell in row)
     if within and keyed and len(row) - row.count("") > 1:
         raise InputError(
-            f"A second table starts in {place} ({text}), below the first. "
-            "Put the two tables side by side, or in separate files."
+            tr(
+                "A second table starts in {place} ({text}), below the first. "
+                "Put the two tables side by side, or in separate files.",
+                place=place,
+                text=text,
+            )
         )
     if is_unsplit(row):
         raise InputError(
-            f"The numbers in {place} ({text}) are not separated like those of the other rows. "
-            "Use one separator in the whole file."
+            tr(
+                "The numbers in {place} ({text}) are not separated like those of the other rows. "
+                "Use one separator in the whole file.",
+                place=place,
+                text=text,
+            )
         )
     length = cell_at(row, header.keys[0]) if header.kind is words.LENGTH else None
     if not (numbers := _numbers(header, row)) or is_missing(length):
@@ -182,8 +204,12 @@ def _refuse_long_rows(header: Header, data: Rows) -> None:
         if any(map(is_number, row[width:])) or (i in suspects and _holds_split_number(header, row)):
             place, shown = grid.place(i), quoted(grid.separator.join(row))
             raise InputError(
-                f"There is a value too many in {place} ({shown}). If a number holds a comma, put "
-                "it in quotes, or save the file with semicolons."
+                tr(
+                    "There is a value too many in {place} ({shown}). If a number holds a comma, "
+                    "put it in quotes, or save the file with semicolons.",
+                    place=place,
+                    shown=shown,
+                )
             )
 
 
@@ -209,12 +235,19 @@ def _holds_split_number(header: Header, row: list[Cell]) -> bool:
 def _squared(header: Header, data: Rows, notes: list[str]) -> Rows:
     grid, width = header.grid, len(header.labels)
     if places := listed(grid.place(i) for i, x in data.items() if any(c != "" for c in x[width:])):
-        notes.append(f"Ignored to the right of the table: text in {places}.")
+        notes.append(tr("Ignored to the right of the table: text in {places}.", places=places))
     needed = header.places(header.kind.roles)[-1] + 1
     if places := listed(grid.place(i) for i, row in data.items() if len(row) < needed):
         if header.kind is words.CATCH_AT_AGE and grid.separator:
-            raise InputError(f"There are too few cells in {places}. Fill or remove each such row.")
-        notes.append(f"The last cells are absent, and read as blank, in {places}.")
+            raise InputError(
+                tr(
+                    "There are too few cells in {places}. Fill or remove each such row.",
+                    places=places,
+                )
+            )
+        notes.append(
+            tr("The last cells are absent, and read as blank, in {places}.", places=places)
+        )
     return {i: row[:width] + [""] * (width - len(row)) for i, row in data.items()}
 
 
@@ -229,9 +262,24 @@ def wanted(columns: list[Column], request: Request) -> list[Column]:
         header, found = quoted(column.label.text), dict.fromkeys(column.texts)
         if absent := all_quoted(names - set(map(folded, found))) or not keep:
             values = all_quoted(found, 20)
-            raise InputError(f"No row has {absent} under {header}. The values there are {values}.")
+            raise InputError(
+                tr(
+                    "No row has {absent} under {header}. The values there are {values}.",
+                    absent=absent,
+                    header=header,
+                    values=values,
+                )
+            )
         values, count, total = all_quoted(several(asked)), len(keep), len(column.cells)
-        request.note(f"Only the rows with {values} under {header} were read: {count} of {total}.")
+        request.note(
+            tr(
+                "Only the rows with {values} under {header} were read: {count} of {total}.",
+                values=values,
+                header=header,
+                count=count,
+                total=total,
+            )
+        )
         columns = only(columns, keep)
     return columns
 
@@ -245,7 +293,7 @@ def words_for(key: Key, age: bool = False) -> str:
     if key[2:]:
         return f"{'on' if key[2] == 1 else 'in'} " + step_words(STEPS[key[2]], *key[:2])
     time = f"{calendar.month_name[key[1]]} {key[0]}" if key[1:] else key[0]
-    return f"at age {time}" if age else f"in {time}"
+    return tr("at age {time}", time=time) if age else tr("in {time}", time=time)
 
 
 def keys(columns: list[Column], request: Request) -> list[Key]:
@@ -261,9 +309,9 @@ def keys(columns: list[Column], request: Request) -> list[Key]:
         lone = len(decimal) < len(years) == len({one.year for one in years})
         caught = any(x.label.role == "catch" for x in columns)
         if "index" not in request.kind.values or (lone and caught):
-            raise column.refusal(decimal[0], "Write the year as a whole number.")
+            raise column.refusal(decimal[0], tr("Write the year as a whole number."))
         time = column.texts[decimal[0]]
-        request.note(f"A time such as {time} was read as the year in which it falls.")
+        request.note(tr("A time such as {time} was read as the year in which it falls.", time=time))
     return [(one.year or 0,) for one in years]
 
 
@@ -280,11 +328,15 @@ def each(
             found.append(value)
         else:
             place = column.place(row)
-            fault = column.at(row) if cell != "" else f"{role} is blank {place}."
+            fault = (
+                column.at(row)
+                if cell != ""
+                else tr("{role} is blank {place}.", role=role, place=place)
+            )
             raise InputError(f"{fault} {WRITE[role]}")
     if "" in column.cells:
         header = quoted(column.label.text)
-        notes.append(f"Where {header} is blank, the value above it was used.")
+        notes.append(tr("Where {header} is blank, the value above it was used.", header=header))
     return found
 
 
@@ -292,7 +344,7 @@ def _ages(column: Column, notes: list[str]) -> list[Key]:
     ages = each(column, age, notes)
     for row, text in enumerate(column.texts):
         if "+" in text and "e+" not in text.lower() and ages[row] < max(ages):
-            raise column.refusal(row, "Only the oldest age can be a plus group.")
+            raise column.refusal(row, tr("Only the oldest age can be a plus group."))
     return [(age,) for age in ages]
 
 
@@ -303,12 +355,17 @@ def years_in(column: Column, notes: list[str]) -> list[When]:
 
     years = each(column, parse, notes)
     if example := next((x for x, one in zip(column.cells, years, strict=True) if one.split), ""):
-        notes.append(f"A fishing year, such as {example}, is named by the year in which it starts.")
+        notes.append(
+            tr(
+                "A fishing year, such as {example}, is named by the year in which it starts.",
+                example=example,
+            )
+        )
     if any(one.short for one in years):
         notes.append(_SHORT_YEARS)
     marked = [c for c in column.cells if isinstance(c, str) and c[-1:] not in "0123456789"]
     if (known := all_quoted(marked, 4)) and not any(one.month for one in years):
-        notes.append(f"A footnote mark was ignored: {known}.")
+        notes.append(tr("A footnote mark was ignored: {known}.", known=known))
     return years
 
 
@@ -322,7 +379,7 @@ def calendar_months(columns: dict[str, Column], request: Request) -> list[Key]:
         return found if found and (found.month or found.swapped) else None
 
     if role == "date" and not any(map(parse, column.cells)):
-        raise InputError('There is no column for month. Add one, with the header "month".')
+        raise InputError(tr('There is no column for month. Add one, with the header "month".'))
     found = each(column, parse, notes, fill=False)
     dated = columns.get("year") or columns.get("season") or columns.get("date")
     if all(one.year is not None for one in found) and not (dated and any(x.short for x in found)):
@@ -334,13 +391,15 @@ def calendar_months(columns: dict[str, Column], request: Request) -> list[Key]:
         years = years_in(dated, notes)
         seasonal = dated.label.role == "season" or any(one.split for one in years)
     else:
-        raise InputError("There is no column for year. Add one, or write months as in 2008-07.")
+        raise InputError(tr("There is no column for year. Add one, or write months as in 2008-07."))
     given = [one.year or 0 for one in years]
     months = months_in(column, found, given, request)
     keys: list[Key] = list(zip(given, months, strict=True))
     if seasonal:
         keys = [(year + (month < start), month) for year, month in keys]
-        notes.append(f"Calendar years come from the season, which starts in month {start}.")
+        notes.append(
+            tr("Calendar years come from the season, which starts in month {start}.", start=start)
+        )
     if "year" in columns and not seasonal:
         _check_years(columns["year"], keys, start)
     if dated:
@@ -359,22 +418,28 @@ def months_in(column: Column, found: list[When], years: list[int], request: Requ
     if not possible:
         raise column.refusal(
             orders[request.dayfirst is not False].index(0),
-            "That does not fit the order of day and month in the other dates, or the order that "
-            "you gave. Write all dates in one way, such as 2008-07-15.",
+            tr(
+                "That does not fit the order of day and month in the other dates, or the order "
+                "that you gave. Write all dates in one way, such as 2008-07-15."
+            ),
         )
     monthly = [x for x in possible if len(set(zip(years, orders[x], strict=True))) == len(years)]
     monthly = monthly if request.kind is words.MONTHLY else []
     if len(possible) > 1 and len(monthly) != 1:
         row = next(i for i, one in enumerate(found) if one.month != one.swapped)
         day, month = (request.propose(dayfirst=x) for x in orders)
-        advice = f"If the day comes first, give {day}. If the month comes first, give {month}."
-        raise column.refusal(row, f"That is ambiguous. {advice}")
+        advice = tr(
+            "If the day comes first, give {day}. If the month comes first, give {month}.",
+            day=day,
+            month=month,
+        )
+        raise column.refusal(row, tr("That is ambiguous. {advice}", advice=advice))
     first = (monthly or possible)[0]
-    notes = "Dates were read with the month first.", "Dates were read with the day first."
+    notes = tr("Dates were read with the month first."), tr("Dates were read with the day first.")
     request.note(notes[first])
     if monthly and len(possible) > 1 and len(set(years)) == len(set(orders[not first])) == 1:
         fix = request.propose(step="day", dayfirst=not first)
-        request.note(f"Each row was read as a month. If the rows are days, give {fix}.")
+        request.note(tr("Each row was read as a month. If the rows are days, give {fix}.", fix=fix))
     return orders[first]
 
 
@@ -383,7 +448,9 @@ def _check_years(column: Column, keys: list[Key], season_start: int) -> None:
     for row, (cell, (year, month)) in enumerate(zip(column.cells, keys, strict=True)):
         given = when(cell, "year")
         if given and given.year not in (year, year - (month < season_start)):
-            raise column.refusal(row, f"The date there is in {year}. Correct one of the two.")
+            raise column.refusal(
+                row, tr("The date there is in {year}. Correct one of the two.", year=year)
+            )
 
 
 def _check_order(
@@ -400,14 +467,24 @@ def _check_order(
             start = min(starts or [keys[0][1]])
             if seasonal:
                 fix = request.propose(season_start=start)
-                advice = f"If each season starts in month {start}, give {fix}."
+                advice = tr(
+                    "If each season starts in month {start}, give {fix}.", start=start, fix=fix
+                )
             else:
                 fix = request.propose(columns={column.label.key: "season"}, season_start=start)
-                advice = (
+                advice = tr(
                     "Write the calendar year on every row. Or, if this column gives the year in "
-                    f"which each season starts, give {fix}."
+                    "which each season starts, give {fix}.",
+                    fix=fix,
                 )
             raise InputError(
-                f"Month {month} follows month {last} {place}, "
-                f"but it would fall in {year}, which is earlier. {advice}"
+                tr(
+                    "Month {month} follows month {last} {place}, "
+                    "but it would fall in {year}, which is earlier. {advice}",
+                    month=month,
+                    last=last,
+                    place=place,
+                    year=year,
+                    advice=advice,
+                )
             )

@@ -10,6 +10,7 @@ from itertools import compress
 import numpy as np
 
 from ...errors import InputError
+from ...language import tr
 from ..base import Array
 from ..checks import few, listed
 from . import vocabulary as words
@@ -62,15 +63,32 @@ def check_groups(block: Block, request: Request) -> None:
         totals = [name for name in found if words.TOTALS.intersection(words_in(name)[:1])]
         if request.add_up and totals and not one.role:
             fix = request.propose(where={one.key: [x for x in every if x not in totals]})
-            raise InputError(f"Some rows under {header} are totals. To leave them out, give {fix}.")
+            raise InputError(
+                tr(
+                    "Some rows under {header} are totals. To leave them out, give {fix}.",
+                    header=header,
+                    fix=fix,
+                )
+            )
         stocks = one.words & words.STOCKS and 1 < len(found) < len(names) and not one.role
         if stocks and request.add_up:
-            request.note(f"The rows for {values} under {header} were read as one stock.")
+            request.note(
+                tr(
+                    "The rows for {values} under {header} were read as one stock.",
+                    values=values,
+                    header=header,
+                )
+            )
         plain = one.words <= words.STOCKS | {"name", "id"} or len(set(block.keys)) < len(names)
         if stocks and plain and not (one.chosen or asked or request.add_up):
             fix = request.propose(where={one.key: found[0]})
             raise InputError(
-                f"The column {header} names several stocks: {values}. Choose one, as in {fix}."
+                tr(
+                    "The column {header} names several stocks: {values}. Choose one, as in {fix}.",
+                    header=header,
+                    values=values,
+                    fix=fix,
+                )
             )
 
 
@@ -89,7 +107,9 @@ def wide(block: Block, request: Request) -> list[Series]:
             if not (target.role and (given or len(targets) == 1)):
                 if target.role == "catch" and target.name:
                     name = quoted(target.name)
-                    notes.append(f"{name} has no catch in any year, so it is no fleet.")
+                    notes.append(
+                        tr("{name} has no catch in any year, so it is no fleet.", name=name)
+                    )
                 continue
             target = with_unit(block, target, given, request)
             parts = target.role in ADDED and (len(targets) > 1 or "survey" not in block.tags)
@@ -100,7 +120,7 @@ def wide(block: Block, request: Request) -> list[Series]:
                 refuse_repeats(block, given, target.column, request)
             found.append(_series(block, target, rows, values, request))
     if block.tags and len(set(block.keys)) < len(block.keys):
-        notes.append("The table is in a long layout: its rows were sorted into columns.")
+        notes.append(tr("The table is in a long layout: its rows were sorted into columns."))
     years = sorted({key for one in found if one.label.role == "catch" for key in one.values})
     if request.kind is not ANNUAL:
         return found
@@ -152,7 +172,7 @@ def _from_variables(block: Block, names: list[str], kind: Kind, notes: list[str]
         known = one.role in kind.values and one.qualifies is None
         found[variable, name] = Label(text, one.role, kept, unit=one.unit) if known else Label(text)
     if shown := all_quoted(one.text for one in found.values() if not one.role):
-        notes.append(f"Ignored, as not known: the rows for {shown}.")
+        notes.append(tr("Ignored, as not known: the rows for {shown}.", shown=shown))
     first = {one.column: one for one in reversed(found.values())}
     return [first[found[pair].column] for pair in pairs]
 
@@ -164,7 +184,13 @@ def with_unit(block: Block, one: Label, rows: list[int], request: Request) -> La
         if one.role != "catch":
             if len(rates := dict.fromkeys(x for x in texts if "/" in x)) > 1:
                 found = all_quoted(rates)
-                request.note(f"The rows of {name} state {found}. Check that it has one unit.")
+                request.note(
+                    tr(
+                        "The rows of {name} state {found}. Check that it has one unit.",
+                        name=name,
+                        found=found,
+                    )
+                )
             continue
         if not any(x.role == "value" for x, _ in block.values):
             texts = column.texts
@@ -173,8 +199,13 @@ def with_unit(block: Block, one: Label, rows: list[int], request: Request) -> La
             header, found = quoted(column.label.text), all_quoted(units.values())
             fix = request.propose(where={column.label.key: next(x for x in texts if x)})
             raise InputError(
-                f"The column {header} gives different units for the catch: {found}. Convert the "
-                f"catch to one unit. Or read only the rows in one of them, as in {fix}."
+                tr(
+                    "The column {header} gives different units for the catch: {found}. Convert the "
+                    "catch to one unit. Or read only the rows in one of them, as in {fix}.",
+                    header=header,
+                    found=found,
+                    fix=fix,
+                )
             )
         one = replace(one, unit=one.unit or next(iter(units), ""))
     return one
@@ -186,9 +217,15 @@ def refuse_repeats(block: Block, rows: list[int], column: str, request: Request)
     if not (twice := [key for key, count in counts.items() if count > 1]):
         return
     when = listed(words_for(key, request.kind is AGES) for key in twice)
-    said = [f"There is more than one row {when}. Keep one row for each."]
+    said = [tr("There is more than one row {when}. Keep one row for each.", when=when)]
     if column:
-        said = [f"There is more than one row for {column} {when}. Keep one row for each."]
+        said = [
+            tr(
+                "There is more than one row for {column} {when}. Keep one row for each.",
+                column=column,
+                when=when,
+            )
+        ]
     where, left, periods = {}, rows, False
     for one, names in groups(block.columns):
         if len({(block.keys[i], names[i]) for i in left}) == len({block.keys[i] for i in left}):
@@ -200,7 +237,9 @@ def refuse_repeats(block: Block, rows: list[int], column: str, request: Request)
         apart = len({(block.keys[i], names[i]) for i in rows}) == len(rows)
         if apart and one.words & words.FLEETS and "fleet" in request.kind.tags:
             header, fix = quoted(one.text), request.propose(columns={one.key: "fleet"})
-            said.append(f"If {header} names the fleets of one stock, give {fix}.")
+            said.append(
+                tr("If {header} names the fleets of one stock, give {fix}.", header=header, fix=fix)
+            )
     others = [(x, values) for x, values in block.values if x.role not in (*ADDED, "value")]
     rates = [x.key for x, values in others if _varies(block, values)]
     adding = {"add_up": True, **({"columns": dict.fromkeys(rates)} if rates else {})}
@@ -210,12 +249,12 @@ def refuse_repeats(block: Block, rows: list[int], column: str, request: Request)
     unique = len({block.keys[i] for i in left}) == len(left)
     if where and (unique or addable):
         fix = request.propose(where=where, **({} if unique else adding))
-        said.append(f"To read one group of rows, choose it, as in {fix}.")
+        said.append(tr("To read one group of rows, choose it, as in {fix}.", fix=fix))
     if addable and (periods or (not (where and rates) and 2 * len(twice) > len(counts))):
         fix = request.propose(**adding)
-        said.append(f"If the rows are parts of one stock's catch, add them with {fix}.")
+        said.append(tr("If the rows are parts of one stock's catch, add them with {fix}.", fix=fix))
     if request.kind is ANNUAL and (periods or len(twice) > 2) and not where:
-        said.append("For months, use fs.read_monthly.")
+        said.append(tr("For months, use fs.read_monthly."))
     raise InputError(" ".join(said))
 
 
@@ -232,21 +271,40 @@ def _added(block: Block, one: Label, rows: list[int], values: Array, request: Re
         parts[block.keys[row]].append(values[row])
     name, most = one.column, max(map(len, parts.values()))
     if when := listed(words_for(key) for key, x in parts.items() if np.any(np.less(x, 0))):
-        raise InputError(f"A row of {name} is negative {when}, so it cannot be added. Correct it.")
+        raise InputError(
+            tr(
+                "A row of {name} is negative {when}, so it cannot be added. Correct it.",
+                name=name,
+                when=when,
+            )
+        )
     when = listed(words_for(key) for key, x in parts.items() if 0 < np.isnan(x).sum() < len(x))
     zero = one.role == "catch" and request.absent_catch == 0
     if when and one.role == "catch" and request.kind is ANNUAL and not zero:
         fix = request.propose(absent_catch=0)
         raise InputError(
-            f"A row of {name} is blank {when}. Write the catch. Or, if a blank row caught "
-            f"nothing, give {fix}."
+            tr(
+                "A row of {name} is blank {when}. Write the catch. Or, if a blank row caught "
+                "nothing, give {fix}.",
+                name=name,
+                when=when,
+                fix=fix,
+            )
         )
     if most > 1:
-        request.note(f"Up to {most} rows were added for each value of {name}.")
+        request.note(
+            tr("Up to {most} rows were added for each value of {name}.", most=most, name=name)
+        )
     if when and zero:
-        request.note(f"A blank row of {name} was read as 0 {when}.")
+        request.note(tr("A blank row of {name} was read as 0 {when}.", name=name, when=when))
     if when := listed(words_for(key) for key, x in parts.items() if len(x) < most):
-        request.note(f"There are fewer rows of {name} {when}. Check that none is absent.")
+        request.note(
+            tr(
+                "There are fewer rows of {name} {when}. Check that none is absent.",
+                name=name,
+                when=when,
+            )
+        )
     add = np.nansum if zero else np.sum
     return Series(one, {k: np.nan if np.isnan(x).all() else add(x) for k, x in parts.items()})
 
@@ -259,11 +317,27 @@ def _series(block: Block, one: Label, rows: list[int], values: Array, request: R
         if math.isnan(before):
             found[key] = value
         elif value != before and not math.isnan(value):
-            name, when, advice = one.column, words_for(key, request.kind is AGES), "Keep one value."
+            name, when, advice = (
+                one.column,
+                words_for(key, request.kind is AGES),
+                tr("Keep one value."),
+            )
             if request.add_up and one.role in request.kind.gaps and one.key:
                 fix = request.propose(columns={one.key: None})
-                advice = f"Only catch and effort add up, never an index. To ignore it, give {fix}."
-            raise InputError(f"{name} is both {before:g} and {value:g} {when}. {advice}")
+                advice = tr(
+                    "Only catch and effort add up, never an index. To ignore it, give {fix}.",
+                    fix=fix,
+                )
+            raise InputError(
+                tr(
+                    "{name} is both {before:g} and {value:g} {when}. {advice}",
+                    name=name,
+                    before=before,
+                    value=value,
+                    when=when,
+                    advice=advice,
+                )
+            )
     return Series(one, found)
 
 
@@ -274,9 +348,14 @@ def _completed(fleet: Series, years: list[Key], request: Request) -> Series:
     if later and request.absent_catch is None:
         fix = request.propose(absent_catch=0)
         raise InputError(
-            f"There is no row for {name} in {later}. Add the catch. Or, if a fleet with no row "
-            f"caught nothing, give {fix}."
+            tr(
+                "There is no row for {name} in {later}. Add the catch. Or, if a fleet with no row "
+                "caught nothing, give {fix}.",
+                name=name,
+                later=later,
+                fix=fix,
+            )
         )
     if when := listed(year for (year,) in absent):
-        request.note(f"There is no row for {name} in {when}: read as 0.")
+        request.note(tr("There is no row for {name} in {when}: read as 0.", name=name, when=when))
     return Series(fleet.label, dict.fromkeys(absent, 0.0) | fleet.values)

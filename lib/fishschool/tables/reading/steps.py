@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...errors import InputError
+from ...language import tr
 from ..checks import listed
 from . import rows
 from .cells import quoted
@@ -67,7 +68,9 @@ def keys(columns: list[Column], request: Request) -> list[rows.Key]:
     seasons = [x.year or 0 for x in rows.years_in(named, request.notes)] if named else None
     if numbered := _numbered(found, step):
         if numbered.label.role != step:
-            raise InputError(f"There is no column for {step}. Add one, or give each row its date.")
+            raise InputError(
+                tr("There is no column for {step}. Add one, or give each row its date.", step=step)
+            )
         seasons, numbers = _from_numbers(numbered, found, seasons, request)
     else:
         dates = _dates(found, request)
@@ -78,7 +81,13 @@ def keys(columns: list[Column], request: Request) -> list[rows.Key]:
         passed = [(date - starts[season]).days for season, date in zip(seasons, dates, strict=True)]
         numbers = [(days + slack) // DAYS[step] + 1 for days in passed]
         firsts = listed(sorted(starts.values()))
-        request.note(f"Each {step} is counted from its season's first date: {firsts}.")
+        request.note(
+            tr(
+                "Each {step} is counted from its season's first date: {firsts}.",
+                step=step,
+                firsts=firsts,
+            )
+        )
     gaps = [
         b - a
         for (x, a), (y, b) in pairwise(sorted({*zip(seasons, numbers, strict=True)}))
@@ -86,9 +95,12 @@ def keys(columns: list[Column], request: Request) -> list[rows.Key]:
     ]
     if gaps and min(gaps) > 1:
         request.note(
-            f"No two rows are next to each other in time, yet each was read as one {step}. If a "
-            f"row covers a longer time, number the rows 1, 2, 3 and so on, under {step}. Every "
-            "rate is then per row."
+            tr(
+                "No two rows are next to each other in time, yet each was read as one {step}. If a "
+                "row covers a longer time, number the rows 1, 2, 3 and so on, under {step}. Every "
+                "rate is then per row.",
+                step=step,
+            )
         )
     return [(*pair, DAYS[step]) for pair in zip(seasons, numbers, strict=True)]
 
@@ -107,13 +119,15 @@ def _dates(found: Dated, request: Request) -> list[datetime.date]:
             for x, month in zip(given, numbers, strict=True)
         ]
     else:
-        raise InputError('There is no column of dates. Add one, headed "date", "day" or "week".')
+        raise InputError(
+            tr('There is no column of dates. Add one, headed "date", "day" or "week".')
+        )
     dates = []
     for row, part in enumerate(parts):
         try:
             dates.append(datetime.date(*part))
         except ValueError:
-            raise column.refusal(row, "There is no such date. Correct it.") from None
+            raise column.refusal(row, tr("There is no such date. Correct it.")) from None
     return dates
 
 
@@ -134,8 +148,13 @@ def _seasons(dates: list[datetime.date], request: Request) -> list[int]:
         if (date - start).days > 366:
             fix = request.propose(season_start=min(dates).month)
             raise InputError(
-                f"The rows run from {start} to {date} with no closed season between. Give the "
-                f"month in which each season starts, as in {fix}."
+                tr(
+                    "The rows run from {start} to {date} with no closed season between. Give the "
+                    "month in which each season starts, as in {fix}.",
+                    start=start,
+                    date=date,
+                    fix=fix,
+                )
             )
         seasons[date] = start.year
     return [seasons[date] for date in dates]
@@ -149,15 +168,29 @@ def _check_seasons(
     request: Request,
 ) -> None:
     """Refuse what may be two seasons under one name."""
-    advice = 'Add a column "season", with a different number for each season.'
+    advice = tr('Add a column "season", with a different number for each season.')
     for (before, last), (season, date) in pairwise(sorted({*zip(seasons, dates, strict=True)})):
         if (date - (start := starts[season])).days > 366:
-            raise InputError(f"Season {season} runs from {start} to {date}. {advice}")
+            raise InputError(
+                tr(
+                    "Season {season} runs from {start} to {date}. {advice}",
+                    season=season,
+                    start=start,
+                    date=date,
+                    advice=advice,
+                )
+            )
         if season == before and (date - last).days > CLOSED and not stated:
             fix = request.propose(season_start=start.month)
             raise InputError(
-                f"There is no row between {last} and {date}, so that year may have two seasons. "
-                f"{advice} If it is one season, give {fix}."
+                tr(
+                    "There is no row between {last} and {date}, so that year may have two seasons. "
+                    "{advice} If it is one season, give {fix}.",
+                    last=last,
+                    date=date,
+                    advice=advice,
+                    fix=fix,
+                )
             )
 
 
@@ -168,13 +201,18 @@ def _from_numbers(
     step, header = column.label.role, quoted(column.label.text)
     numbers, period = rows.each(column, step_number, request.notes, fill=False), IN_A_YEAR[step]
     if "month" in found and max(numbers) <= 5 and len(set(found["month"].filled)) > 1:
-        raise InputError(f"{header} starts again in each month. Count on, or give each row's date.")
+        raise InputError(
+            tr(
+                "{header} starts again in each month. Count on, or give each row's date.",
+                header=header,
+            )
+        )
     dated = found.get("year") if seasons is None else None
     if dated:
         seasons = [x.year or 0 for x in rows.years_in(dated, request.notes)]
     elif seasons is None:
         seasons = [1] * len(numbers)
-        request.note("There is no column for year or season, so all rows are of season 1.")
+        request.note(tr("There is no column for year or season, so all rows are of season 1."))
     labels, given = np.array(seasons), np.array(numbers)
     counted = given.copy()
     for label in np.unique(labels):
@@ -191,5 +229,10 @@ def _from_numbers(
             seasons = np.minimum(_seasons(dates, request), labels).tolist()
             counted += [last.get(a, period) * (a < b) for a, b in zip(seasons, labels, strict=True)]
     if (counted != given).any():
-        request.note(f"A season runs through New Year, and {header} was counted on from there.")
+        request.note(
+            tr(
+                "A season runs through New Year, and {header} was counted on from there.",
+                header=header,
+            )
+        )
     return seasons, counted.tolist()

@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...language import tr
 from ..base import Array
 from ..checks import LEAVE_BLANK, listed
 from . import vocabulary as words
@@ -25,7 +26,7 @@ from .cells import CACHED, NOT_CALCULATED, Cell, all_quoted, folded, quoted, wri
 from .headers import Label
 from .request import Request
 
-MARKS = {".": "Numbers have decimal points.", ",": "Numbers have decimal commas."}
+MARKS = {".": tr("Numbers have decimal points."), ",": tr("Numbers have decimal commas.")}
 _SERIAL_ORIGIN = datetime.date(1899, 12, 30)  # of spreadsheets' day numbers
 _FLAG = r"(?:[pefr]|prov|provisional|provisoire|provisorio|prel|prelim|preliminary?|est|estimated?)"
 FOOTNOTE = re.compile(
@@ -237,14 +238,14 @@ class Column:
 
     def place(self, row: int) -> str:
         line = self.lines[row]
-        return f"{self.times[row]} ({line})" if self.times else f"in {line}"
+        return f"{self.times[row]} ({line})" if self.times else tr("in {line}", line=line)
 
     def at(self, row: int) -> str:
         """Return a sentence that says what one cell holds, and where."""
         header, role = self.label.text, self.label.column
         name = header if header == role else f"{quoted(header)} ({role})"
         value, place = quoted(self.cells[row]), self.place(row)
-        return f"{name} is {value} {place}."
+        return tr("{name} is {value} {place}.", name=name, value=value, place=place)
 
     def refusal(self, row: int, reason: str) -> InputError:
         return InputError(f"{self.at(row)} {reason}")
@@ -316,35 +317,47 @@ def _texts(column: Column, request: Request) -> dict[int, dict[str, float]]:
             marked += [row] if FOOTNOTE.search(cell) else []
         else:
             advice = _advice(cell, column.label.role, request)
-            raise column.refusal(row, f"That is not a number. {advice}")
+            raise column.refusal(row, tr("That is not a number. {advice}", advice=advice))
     if spelled := all_quoted(dict.fromkeys(gaps)):
-        request.note(f"In {header}, {spelled} was read as a missing value.")
+        request.note(
+            tr(
+                "In {header}, {spelled} was read as a missing value.",
+                header=header,
+                spelled=spelled,
+            )
+        )
     if marks := listed((f"{quoted(column.cells[row])} {column.place(row)}" for row in marked), 4):
-        request.note(f"A footnote mark was ignored under {header}: {marks}.")
+        request.note(
+            tr("A footnote mark was ignored under {header}: {marks}.", header=header, marks=marks)
+        )
     return found
 
 
 def _advice(cell: Cell, role: str, request: Request) -> str:
     if cell == NOT_CALCULATED:
-        return "Open the workbook in a spreadsheet program, and save it again."
+        return tr("Open the workbook in a spreadsheet program, and save it again.")
     if not isinstance(cell, str) and hasattr(cell, "year"):
-        return "The spreadsheet has turned it into a date. Format it as a number, and retype it."
+        return tr(
+            "The spreadsheet has turned it into a date. Format it as a number, and retype it."
+        )
     if role not in (*request.kind.gaps, "value"):
-        return "Write the number alone."
+        return tr("Write the number alone.")
     if re.match(r"(?!#).*\d", written(cell)):
-        return f"Write the number alone. {LEAVE_BLANK}"
+        return tr("Write the number alone. {leave_blank}", leave_blank=LEAVE_BLANK)
     fix = request.propose(missing=[written(cell)])
-    return f"Correct it. If the value is not known, leave the cell blank, or give {fix}."
+    return tr(
+        "Correct it. If the value is not known, leave the cell blank, or give {fix}.", fix=fix
+    )
 
 
 def _evidence(column: Column, found: dict[int, dict[str, float]], given: str | None) -> str | None:
     """Return the decimal mark that some value in a column must have."""
     proofs = {next(iter(one)): row for row, one in reversed(found.items()) if len(one) == 1}
     if given and (wrong := proofs.keys() - {given}):
-        reason = f"That is not a number with decimal mark '{given}'. Correct it."
+        reason = tr("That is not a number with decimal mark '{given}'. Correct it.", given=given)
         raise column.refusal(proofs[wrong.pop()], reason)
     if len(proofs) > 1:
-        advice = "Use one decimal mark, a point or a comma, in the whole column."
+        advice = tr("Use one decimal mark, a point or a comma, in the whole column.")
         raise InputError(" ".join([column.at(proofs["."]), column.at(proofs[","]), advice]))
     return next(iter(proofs), None)
 
@@ -366,12 +379,14 @@ def _settled(
     if mark is None or (grouped and not request.decimal and _stand_out(column, grouped, mark)):
         row = (grouped or doubtful)[0]
         fixes = [(request.propose(decimal=one), found[row][one]) for one in mark or ".,"]
-        advice = " ".join(f"To read it as {value:g}, give {fix}." for fix, value in fixes)
-        reason = "That is ambiguous: its mark may separate thousands or decimals."
+        advice = " ".join(
+            tr("To read it as {value:g}, give {fix}.", value=value, fix=fix) for fix, value in fixes
+        )
+        reason = tr("That is ambiguous: its mark may separate thousands or decimals.")
         raise column.refusal(row, f"{reason} {advice}")
     if grouped:
         fault, value = column.at(grouped[0]), found[grouped[0]][mark]
-        request.note(f"{fault} It was read as {value:g}, and so on.")
+        request.note(tr("{fault} It was read as {value:g}, and so on.", fault=fault, value=value))
     return mark
 
 
@@ -389,7 +404,9 @@ def _finished(column: Column, values: Array, request: Request) -> Array:
     codes += [code for code in given if not isinstance(code, str)]
     if codes and (coded := np.isin(values, codes)).any():
         code = values[coded][0]
-        request.note(f"In {header}, {code:g} was read as a missing value.")
+        request.note(
+            tr("In {header}, {code:g} was read as a missing value.", header=header, code=code)
+        )
         values[coded] = np.nan
     _refuse_nines(column, values, request)
     if column.label.role in words.SHARES:
@@ -397,10 +414,15 @@ def _finished(column: Column, values: Array, request: Request) -> Array:
         if column.label.unit == "%" and (values[~percent] > 1).any():
             percent[:] = True
         if percent.any():
-            request.note(f"The percentages in {header} were divided by 100.")
+            request.note(tr("The percentages in {header} were divided by 100.", header=header))
             values[percent] /= 100
         elif column.label.unit == "%":
-            request.note(f"No value in {header} is above 1, so they were read as shares, not %.")
+            request.note(
+                tr(
+                    "No value in {header} is above 1, so they were read as shares, not %.",
+                    header=header,
+                )
+            )
     return values
 
 
@@ -409,8 +431,10 @@ def _refuse_nines(column: Column, values: Array, request: Request) -> None:
     largest = np.fmax.reduce(values)
     rest = values[values < largest]
     if largest in (999, 9999, 99_999, 999_999) and len(rest) > 4 and largest > 20 * rest.max() > 0:
-        row, advice = int(np.nanargmax(values)), "Write the true value."
+        row, advice = int(np.nanargmax(values)), tr("Write the true value.")
         if column.label.role in (*request.kind.gaps, "value"):
             fix = request.propose(missing=[int(largest)])
-            advice = f"Leave the cell blank, or give {fix}."
-        raise column.refusal(row, f"That looks like a code for a missing value. {advice}")
+            advice = tr("Leave the cell blank, or give {fix}.", fix=fix)
+        raise column.refusal(
+            row, tr("That looks like a code for a missing value. {advice}", advice=advice)
+        )

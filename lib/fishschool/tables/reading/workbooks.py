@@ -17,6 +17,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...errors import InputError
+from ...language import tr
 from . import cells
 from .cells import Cell, Grid, all_quoted, cell_at, quoted, tidy, within_limit
 
@@ -37,15 +38,19 @@ def grids(data: bytes, sheet: Any, notes: list[str]) -> list[Grid]:
         return [_grid(book, name, archive) for name in _chosen(book, sheet, notes)]
     except _BROKEN:
         raise InputError(
-            "It cannot be opened as a workbook: it is damaged, has a password, or is another kind "
-            "of file. Open it in a spreadsheet program, and save it as .xlsx or .csv."
+            tr(
+                "It cannot be opened as a workbook: it is damaged, has a password, or is another "
+                "kind of file. Open it in a spreadsheet program, and save it as .xlsx or .csv."
+            )
         ) from None
     except BaseException as error:  # the loader's own crash is no Exception, and has no import
         if type(error).__name__ != "PanicException":
             raise
         raise InputError(
-            "A cell cannot be read. It may hold a large number that is formatted as a date, which "
-            "shows as ####. Format it as a number, or save the sheet as .csv."
+            tr(
+                "A cell cannot be read. It may hold a large number that is formatted as a date, "
+                "which shows as ####. Format it as a number, or save the sheet as .csv."
+            )
         ) from None
 
 
@@ -57,7 +62,7 @@ def _chosen(book: CalamineWorkbook, sheet: Any, notes: list[str]) -> list[str]:
         return list(dict.fromkeys(_named(names, one) for one in asked))
     hidden = [s.name for s in sheets if s.visible != SheetVisibleEnum.Visible]
     if shown := all_quoted(hidden):
-        notes.append(f"Hidden sheets were not read: {shown}.")
+        notes.append(tr("Hidden sheets were not read: {shown}.", shown=shown))
     return [name for name in names if name not in hidden]
 
 
@@ -68,12 +73,14 @@ def _named(names: list[str], sheet: Any) -> str:
     if isinstance(sheet, Integral) and 0 <= int(sheet) < len(names):
         return names[int(sheet)]
     known = all_quoted(names, 30)
-    raise InputError(f"There is no sheet {sheet!r}. The sheets are {known}.")
+    raise InputError(
+        tr("There is no sheet {sheet!r}. The sheets are {known}.", sheet=sheet, known=known)
+    )
 
 
 def _grid(book: CalamineWorkbook, name: str, archive: Archive | None) -> Grid:
     title = quoted(name)
-    reading = f"Read from the sheet {title}."
+    reading = tr("Read from the sheet {title}.", title=title)
     try:
         unreadable = archive.unreadable_cells(name) if archive else {}
         sheet = book.get_sheet_by_name(name)
@@ -114,8 +121,12 @@ class Archive:
         if size > (most := cells.UNPACKED_BYTES * min(cells.SCALE.get(), 2)):
             megabytes, limit = size / 1e6, most / 1e6
             raise InputError(
-                f"It is too large: unpacked, it takes {megabytes:,.0f} MB, and the limit is "
-                f"{limit:.0f} MB. Copy the table alone to a new file, or save it as .csv."
+                tr(
+                    "It is too large: unpacked, it takes {megabytes:,.0f} MB, and the limit is "
+                    "{limit:.0f} MB. Copy the table alone to a new file, or save it as .csv.",
+                    megabytes=megabytes,
+                    limit=limit,
+                )
             )
         self.is_ods = "content.xml" in self.files.namelist()
         if self.is_ods:

@@ -11,7 +11,7 @@ import functools
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec
 from pathlib import Path
 from types import ModuleType
@@ -21,6 +21,8 @@ import numpy as np
 
 from ... import resources
 from ...errors import InputError
+from ...language import ENGLISH, current, tr
+from ...translation import pages, texts
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,9 @@ class Exercise:
 
     def __post_init__(self) -> None:
         if callable(self.answer) != bool(self.cases):
-            raise InputError("An exercise has cases if its answer is a function, and only then.")
+            raise InputError(
+                tr("An exercise has cases if its answer is a function, and only then.")
+            )
 
 
 @dataclass(frozen=True)
@@ -141,7 +145,9 @@ class Question:
 
     def __post_init__(self) -> None:
         if len(self.options) < 2 or sum(option.right for option in self.options) != 1:
-            raise InputError(f"{self.text!r} needs two or more options, with exactly one right.")
+            raise InputError(
+                tr("{text!r} needs two or more options, with exactly one right.", text=self.text)
+            )
 
 
 def files() -> dict[str, Path]:
@@ -157,15 +163,23 @@ def lessons() -> list[str]:
 
 def module(lesson: str) -> ModuleType:
     if lesson not in lessons():
-        raise InputError(f'There is no lesson {lesson!r}. Give two digits in quotes, such as "02".')
-    return _loaded(f"{__name__}.lesson_{lesson}", files()[lesson])
+        raise InputError(
+            tr(
+                'There is no lesson {lesson!r}. Give two digits in quotes, such as "02".',
+                lesson=lesson,
+            )
+        )
+    return _loaded(f"{__name__}.lesson_{lesson}", files()[lesson], current())
 
 
 @functools.cache
-def _loaded(name: str, path: Path) -> ModuleType:
-    loader = SourceFileLoader(name, str(path))
-    sys.modules[name] = loaded = module_from_spec(ModuleSpec(name, loader, origin=str(path)))
-    loader.exec_module(loaded)
+def _loaded(name: str, path: Path, language: str) -> ModuleType:
+    """Load a lesson's checks. Their strings are translated as those in its notebook are."""
+    source = path.read_text(encoding="utf-8")
+    if language != ENGLISH:
+        source = texts.code(source, pages.translator(path.parent.name, language), comments=False)
+    sys.modules[name] = loaded = module_from_spec(ModuleSpec(name, None, origin=str(path)))
+    exec(compile(source, str(path), "exec", dont_inherit=True), vars(loaded))
     return loaded
 
 
@@ -179,5 +193,7 @@ def find(name: str) -> Exercise | Turn:
     lesson = str(name).partition(".")[0]
     if name not in (known := of_lesson(lesson, retired=True)):
         listed = ", ".join(of_lesson(lesson))
-        raise InputError(f"There is no exercise {name!r}. This lesson has {listed}.")
+        raise InputError(
+            tr("There is no exercise {name!r}. This lesson has {listed}.", name=name, listed=listed)
+        )
     return known[name]()

@@ -15,6 +15,7 @@ from scipy import stats
 from ...abundance import FEWEST_POINTS, doubts, source_name, usable
 from ...doubts import split
 from ...errors import InputError, choice, instance
+from ...language import tr
 from ...surplus.state_space import default_priors
 from ...tables import Ages, Annual, LengthData, Logbook, Monthly
 from ...tables.checks import listed
@@ -23,30 +24,37 @@ from .. import messages
 SHORT, VERY_SHORT = 20, 10  #: years with an index
 LEAST_CONTRAST, LEAST_RECOVERY = 1.5, 1.2
 MODELS = {
-    "state-space": "It allows good and bad years, and uses what you know as priors (lesson 13).",
-    "surplus": "It has no priors and no process error. Use it as a comparison (lesson 12).",
-    "age-structured": "It also uses growth, maturity and selectivity (lessons 07 and 08).",
-    "depletion": "It follows one cohort through each season, step by step (lesson 05).",
+    "state-space": tr(
+        "It allows good and bad years, and uses what you know as priors (lesson 13)."
+    ),
+    "surplus": tr("It has no priors and no process error. Use it as a comparison (lesson 12)."),
+    "age-structured": tr("It also uses growth, maturity and selectivity (lessons 07 and 08)."),
+    "depletion": tr("It follows one cohort through each season, step by step (lesson 05)."),
 }
 #: For the tables that come before a model of lesson 17: the part of the library, and its lesson.
 RECORDS = {
-    Logbook: ("cpue", "Lesson 19 turns a logbook into a yearly index, to go beside your catch."),
+    Logbook: (
+        "cpue",
+        tr("Lesson 19 turns a logbook into a yearly index, to go beside your catch."),
+    ),
     LengthData: (
         "lengths",
-        "Lesson 20 gets growth and mortality from lengths with ages, and the spawning potential "
-        "ratio from lengths alone.",
+        tr(
+            "Lesson 20 gets growth and mortality from lengths with ages, and the spawning "
+            "potential ratio from lengths alone."
+        ),
     ),
 }
-RAW_CPUE = (
+RAW_CPUE = tr(
     "The index is plain catch ÷ effort, which also follows changes of vessels and grounds. With "
     "logbooks, standardise it first (lesson 19)."
 )
-CATCH_ALONE = (
+CATCH_ALONE = tr(
     "With no index of abundance, the answer would be the prior: a model would only give back what "
     "you assumed. Add an index, CPUE or effort. Or make an index from logbooks (lesson 19), or use "
     "lengths (lesson 20)."
 )
-AT_AGE = "With catch at age too, it can estimate selectivity (lesson 21)."
+AT_AGE = tr("With catch at age too, it can estimate selectivity (lesson 21).")
 # Two questions in plain words, and the priors that their answers stand for. The ranges are those
 # of Froese et al. (2017), each taken as the middle 95% of a lognormal. There is no question on the
 # shape of the production curve: few people could answer it.
@@ -92,20 +100,24 @@ class Advice:
 
     @property
     def _start(self) -> str:
-        return f'Start with "{self.model}".' if self.possible else "Start with another lesson."
+        return (
+            tr('Start with "{model}".', model=self.model)
+            if self.possible
+            else tr("Start with another lesson.")
+        )
 
     def __repr__(self) -> str:
         start = f"{self._start} {self.reason}"
-        cautions = (f"Take care: {caution}" for caution in self.cautions)
+        cautions = (tr("Take care: {caution}", caution=caution) for caution in self.cautions)
         return "\n".join([start, *self.beliefs, *cautions, *self.others])
 
     def _repr_html_(self) -> str:
         start, reason = self._start, escape(self.reason)
         parts = [f"<p><b>{start}</b> {reason}</p>"]
         for heading, items in (
-            ("What the model will assume", self.beliefs),
-            ("Take care", self.cautions),
-            ("Other models", self.others),
+            (tr("What the model will assume"), self.beliefs),
+            (tr("Take care"), self.cautions),
+            (tr("Other models"), self.others),
         ):
             listed = "".join(f"<li>{messages.html(item)}</li>" for item in items)
             parts += [f"<p><b>{heading}</b></p><ul>{listed}</ul>"] if items else []
@@ -158,15 +170,21 @@ def advise(
     before = _checked("fished_before", fished_before, FISHED_BEFORE)
     growth = _checked("growth", growth, GROWTH)
     if isinstance(stock, Monthly):
-        other = "The other models need a table of catch and an index by year."
+        other = tr("The other models need a table of catch and an index by year.")
         cautions = (*(_monthly if stock.step == "month" else _daily)(stock), *_inputs(stock, ages))
         return Advice("depletion", MODELS["depletion"], (other,), cautions, ("depletion",))
     if isinstance(stock, Logbook | LengthData):
         return Advice(*RECORDS[type(stock)], others=(), cautions=())
     if not isinstance(stock, Annual):
-        raise InputError("stock must come from fs.read_annual or fs.read_monthly.")
+        raise InputError(tr("stock must come from fs.read_annual or fs.read_monthly."))
     if stock.index.columns.empty:
-        raise InputError(f"{stock.source} has catch alone. {CATCH_ALONE}")
+        raise InputError(
+            tr(
+                "{source} has catch alone. {catch_alone}",
+                source=stock.source,
+                catch_alone=CATCH_ALONE,
+            )
+        )
     years = int(usable(stock, fewest=1).index.notna().any(axis=1).sum())
     early = split(doubts.fished_before(stock.total_catch))[0]
     beliefs = {
@@ -190,29 +208,37 @@ def advise(
 
 def _lacks(stock: Annual, ages: Ages | None, years: int) -> dict[str, str]:
     """Return why the data cannot support a model, for each such model."""
-    lacks = {"depletion": "It needs catch and CPUE by month, week or day (lesson 05)."}
+    lacks = {"depletion": tr("It needs catch and CPUE by month, week or day (lesson 05).")}
     if ages is None or ages.selectivity.columns.empty:
-        lacks["age-structured"] = (
+        lacks["age-structured"] = tr(
             "It needs a table of ages with a column for selectivity. Lesson 20 builds a table of "
             "ages from samples of fish, and lesson 21 gets selectivity from catch at age."
         )
     if years < VERY_SHORT or stock.index.count().min() < FEWEST_POINTS:
-        few = "An index has too few years for a fit without priors."
+        few = tr("An index has too few years for a fit without priors.")
         lacks = {"surplus": few, "age-structured": few} | lacks
     return lacks
 
 
 def _other(name: str, lack: str | None) -> str:
     use = f"{MODELS[name]} {AT_AGE}" if name == "age-structured" else MODELS[name]
-    return f'"{name}": not with these data. {lack}' if lack else f'"{name}": also possible. {use}'
+    return (
+        tr('"{name}": not with these data. {lack}', name=name, lack=lack)
+        if lack
+        else tr('"{name}": also possible. {use}', name=name, use=use)
+    )
 
 
 def _yearly(stock: Annual, years: int) -> Iterator[str]:
     logs = pd.DataFrame(np.log(stock.index))
     if years < SHORT:
-        yield f"Only {years} years have an index. Expect wide intervals, and weak checks."
+        yield tr(
+            "Only {years} years have an index. Expect wide intervals, and weak checks.", years=years
+        )
     if (last := logs.last_valid_index()) < stock.years[-1] - 2:
-        yield f"No index goes beyond {last}. The stock's state after that is a projection."
+        yield tr(
+            "No index goes beyond {last}. The stock's state after that is a projection.", last=last
+        )
     if stock._from_effort:
         yield RAW_CPUE
     for name in logs:
@@ -226,11 +252,18 @@ def _contrast(name: str, logs: pd.Series) -> Iterator[str]:
     if len(smooth) < 4:
         return
     if smooth.max() / smooth.min() < LEAST_CONTRAST:
-        yield f"The series {name!r} changes little, so it says little of the size of the stock."
+        yield tr(
+            "The series {name!r} changes little, so it says little of the size of the stock.",
+            name=name,
+        )
     elif (smooth / smooth.cummin()).max() < LEAST_RECOVERY:
         yield (
-            f"The series {name!r} falls and never recovers: a one-way trip (lesson 12). The data "
-            "then say little about r, so your answer on growth matters. Try more than one."
+            tr(
+                "The series {name!r} falls and never recovers: a one-way trip (lesson 12). The "
+                "data then say little about r, so your answer on growth matters. Try more than "
+                "one.",
+                name=name,
+            )
         )
 
 
@@ -241,37 +274,53 @@ def _monthly(stock: Monthly) -> Iterator[str]:
     names = [calendar.month_name[(stock.season_start + step - 1) % 12 + 1] for step in range(12)]
     start = names[0]
     yield (
-        f"Each season is taken to start in {start}. It must start before the young fish arrive: "
-        "change it in the upload box."
+        tr(
+            "Each season is taken to start in {start}. It must start before the young fish arrive: "
+            "change it in the upload box.",
+            start=start,
+        )
     )
     weight = stock.table.groupby("step")["weight"].mean().dropna()
     if (change := weight / np.roll(weight, 1)).min() < 0.7 and change.idxmin() != weight.index[0]:
         month = names[int(change.idxmin()) - 1]
         yield (
-            f"Mean weight drops sharply in {month}, as if a new cohort "
-            "had arrived. The season should probably start then."
+            tr(
+                "Mean weight drops sharply in {month}, as if a new cohort "
+                "had arrived. The season should probably start then.",
+                month=month,
+            )
         )
     if len(falling) and falling.idxmin() - falling.index[0] >= 2:
         first, last = names[falling.index[0]], names[falling.idxmin()]
         window = tuple(list(calendar.month_name).index(name) for name in (first, last))
         yield (
-            f"On average CPUE falls from {first} to {last}, which is `months = {window}`. Keep "
-            "only the months in which the fleet seeks this species, and no more fish arrive."
+            tr(
+                "On average CPUE falls from {first} to {last}, which is `months = {window}`. Keep "
+                "only the months in which the fleet seeks this species, and no more fish arrive.",
+                first=first,
+                last=last,
+                window=window,
+            )
         )
     else:
-        yield "CPUE does not fall for three months of the season, so there may be no depletion."
+        yield tr("CPUE does not fall for three months of the season, so there may be no depletion.")
 
 
 def _daily(stock: Monthly) -> Iterator[str]:
     step, table = stock.step, stock.table
     yield (
-        f"The rows are {step}s, so leave `months` as None. To fit only some, add "
-        f"`{step}s=(first, last)` to the call of `fs.depletion.fit`. If CPUE jumps because more "
-        "fish arrive, add `pulses` (lesson 05)."
+        tr(
+            "The rows are {step}s, so leave `months` as None. To fit only some, add "
+            "`{step}s=(first, last)` to the call of `fs.depletion.fit`. If CPUE jumps because more "
+            "fish arrive, add `pulses` (lesson 05).",
+            step=step,
+        )
     )
     changes = table.dropna(subset="cpue").groupby("season")["cpue"].agg(_late_to_early)
     if rising := listed(changes.index[changes >= 1]):
-        yield f"CPUE does not fall in season {rising}, so there may be no depletion."
+        yield tr(
+            "CPUE does not fall in season {rising}, so there may be no depletion.", rising=rising
+        )
 
 
 def _late_to_early(cpue: pd.Series) -> float:
@@ -280,9 +329,12 @@ def _late_to_early(cpue: pd.Series) -> float:
 
 
 def _inputs(stock: Monthly, ages: Any) -> Iterator[str]:
-    yield f"You must give `natural_mortality`, per {stock.step}. The data cannot estimate it."
+    yield tr(
+        "You must give `natural_mortality`, per {step}. The data cannot estimate it.",
+        step=stock.step,
+    )
     if ages is not None:
-        yield "A depletion model does not use your table of ages."
+        yield tr("A depletion model does not use your table of ages.")
 
 
 @dataclass(frozen=True)
@@ -305,39 +357,60 @@ def about_growth(answer: str) -> Belief:
         low, high = default_priors(1.0)["r"].quantile([0.025, 0.975])
         return Belief(
             None,
-            f"You do not know how fast the species grows. So r is probably {low:.2g} to {high:.2g} "
-            'a year, which covers most fish. If you can, set `growth` to "very slow", "slow", '
-            '"medium" or "fast": FishBase lists this as resilience.',
+            tr(
+                "You do not know how fast the species grows. So r is probably {low:.2g} to "
+                '{high:.2g} a year, which covers most fish. If you can, set `growth` to "very '
+                'slow", "slow", "medium" or "fast": FishBase lists this as resilience.',
+                low=low,
+                high=high,
+            ),
         )
     low, high = GROWTH[answer]
     least, most = 100 * low, 100 * high
     return Belief(
         _between(low, high),
-        f"The growth rate r is probably {low:g} to {high:g} a year. That is, a small stock that is "
-        f"left alone grows by {least:g}% to {most:g}% in a year.",
+        tr(
+            "The growth rate r is probably {low:g} to {high:g} a year. That is, a small stock "
+            "that is left alone grows by {least:g}% to {most:g}% in a year.",
+            low=low,
+            high=high,
+            least=least,
+            most=most,
+        ),
     )
 
 
 def about_start(answer: str, year: int, starts_high: bool) -> Belief:
     """`starts_high` says whether the first catches are already large."""
     if answer == "no":
-        return Belief(None, f"The stock was unfished in {year}.")
+        return Belief(None, tr("The stock was unfished in {year}.", year=year))
     if answer == UNKNOWN and not starts_high:
         return Belief(
             None,
-            f"You do not know whether the stock was fished before {year}. The first catches are "
-            "small, so it is taken as unfished then. If it had been fished, set `fished_before` to "
-            '"lightly", "heavily" or "yes".',
+            tr(
+                "You do not know whether the stock was fished before {year}. The first catches "
+                "are small, so it is taken as unfished then. If it had been fished, set "
+                '`fished_before` to "lightly", "heavily" or "yes".',
+                year=year,
+            ),
         )
     low, high = FISHED_BEFORE.get(answer) or ANY_START
     if answer == UNKNOWN:
-        words = (
-            f"You do not know whether the stock was fished before {year}. The first catches are "
-            f"already large, so it may have been at {low:.0%} to {high:.0%} of its unfished size. "
-            'If you can, set `fished_before` to "no", "lightly" or "heavily".'
+        words = tr(
+            "You do not know whether the stock was fished before {year}. The first catches are "
+            "already large, so it may have been at {low:.0%} to {high:.0%} of its unfished size. "
+            'If you can, set `fished_before` to "no", "lightly" or "heavily".',
+            year=year,
+            low=low,
+            high=high,
         )
     else:
-        words = f"In {year} the stock was probably at {low:.0%} to {high:.0%} of its unfished size."
+        words = tr(
+            "In {year} the stock was probably at {low:.0%} to {high:.0%} of its unfished size.",
+            year=year,
+            low=low,
+            high=high,
+        )
     return Belief(_between(low, high), words)
 
 

@@ -15,9 +15,10 @@ import numpy as np
 from ... import tables
 from ...aspm import vpa
 from ...errors import InputError
+from ...language import tr
 from ...tables.reading.cells import name_of
 
-YEARS, MONTHS, AGES = "Years", "Months", "Ages"
+YEARS, MONTHS, AGES = tr("Years"), tr("Months"), tr("Ages")
 KINDS = {YEARS: "annual", MONTHS: "monthly", AGES: "ages"}
 MAIN, INDEX, CV = "source", "index", "cv"  # the reader's argument that takes a file
 SHARED_ROLES = ("catch", "index", "cv", "effort", "selectivity", "fleet", "survey")
@@ -117,13 +118,15 @@ class Chosen:
         for file in self.files:
             if file.holds is None:
                 name = file.name
-                raise InputError(f"Say what {name} holds, in the menu beside its name.")
+                raise InputError(
+                    tr("Say what {name} holds, in the menu beside its name.", name=name)
+                )
         if len(held[MAIN]) != 1:
-            raise InputError("One file, and only one, must hold the catch.")
+            raise InputError(tr("One file, and only one, must hold the catch."))
         if len(held[CV]) > 1:
-            raise InputError("Only one file can hold the CVs.")
+            raise InputError(tr("Only one file can hold the CVs."))
         if len(self.files) > 1 and self.rows != YEARS:
-            raise InputError("Files can be joined only when the rows are years.")
+            raise InputError(tr("Files can be joined only when the rows are years."))
         return {x: files[0] if len(files) == 1 else files for x, files in held.items() if files}
 
 

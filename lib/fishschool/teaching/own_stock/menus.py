@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ...language import tr
 from ...tables import PreviewColumn
 from .. import messages
 from ..turns import take_turns
@@ -109,7 +110,10 @@ class ColumnMenus:
                 locked = column.key in typed or isinstance(column.key, int)
             self.menus[column.key].show(labels, value, locked)
             self._cells[column.key].value = _cells(column, value, lines)
-        more = f"{rest} more columns have no menu. Give their roles in the cell, with `columns=`."
+        more = tr(
+            "{rest} more columns have no menu. Give their roles in the cell, with `columns=`.",
+            rest=rest,
+        )
         self._more.value = text(messages.html(more)) if rest > 0 else ""
         self._more.layout.display = None if rest > 0 else "none"
 
@@ -135,7 +139,11 @@ def _pairs(columns: Sequence[PreviewColumn]) -> dict[str, str]:
         owners = [x for x in columns if (x.role or "").startswith(f"{role}_")]
         for column in owners if len(owners) > 1 else ():
             header = column.header
-            label = f"CV of {header}" if partner == "cv" else f"effort of {header}"
+            label = (
+                tr("CV of {header}", header=header)
+                if partner == "cv"
+                else tr("effort of {header}", header=header)
+            )
             pairs[partner + str(column.role).removeprefix(role)] = label
     return pairs
 

@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from ...display import Block, Printable
 from ...errors import InputError, instance, whole
 from ...fitting import Array, Result
+from ...language import marked, tr
 from ...plots import canvas
 from ...surplus import equations
 from ...surplus.model import series
@@ -35,29 +36,31 @@ HEAVILY_FISHED = 0.6  #: a first year's stock under this share of K
 #: For each flaw: what it was, how it could be found, and what mends it.
 FLAWS = {
     "early fishing": (
-        "The stock was already down to {start:.0%} of its unfished size in {first}.",
-        "A note tells of foreign fleets, and the first catches are large: the doubt 'start'.",
-        'Give own_stock.advise the answer fished_before="heavily", and fit with its priors.',
+        marked("The stock was already down to {start:.0%} of its unfished size in {first}."),
+        tr("A note tells of foreign fleets, and the first catches are large: the doubt 'start'."),
+        tr('Give own_stock.advise the answer fished_before="heavily", and fit with its priors.'),
     ),
     "creep": (
-        "Catchability rose by {creep:.1%} every year, so CPUE hid part of the fall.",
-        "A note gives the result of gear trials. The checks alone can miss steady creep.",
-        "Give fs.surplus.sample the argument catchability_trend={creep:g}.",
+        marked("Catchability rose by {creep:.1%} every year, so CPUE hid part of the fall."),
+        tr("A note gives the result of gear trials. The checks alone can miss steady creep."),
+        marked("Give fs.surplus.sample the argument catchability_trend={creep:g}."),
     ),
     "gear change": (
-        "A wider net made CPUE {step:.1f} times as high from {year} on.",
-        "A note gives the year, and the plot of the data shows a step there.",
-        "Put the CPUE from {year} on in a column of its own, so that it gets its own q.",
+        marked("A wider net made CPUE {step:.1f} times as high from {year} on."),
+        tr("A note gives the year, and the plot of the data shows a step there."),
+        marked("Put the CPUE from {year} on in a column of its own, so that it gets its own q."),
     ),
     "missing fleet": (
-        "The column Canoes was catch, and came to {share:.0%} of the total in the last year.",
-        "The reader said that it ignored the column, and a note says what it holds.",
-        'Read the file with columns={{"Trawl catch (t)": "catch", "Canoes": "catch"}}.',
+        marked(
+            "The column Canoes was catch, and came to {share:.0%} of the total in the last year."
+        ),
+        tr("The reader said that it ignored the column, and a note says what it holds."),
+        tr('Read the file with columns={{"Trawl catch (t)": "catch", "Canoes": "catch"}}.'),
     ),
     "typing error": (
-        "The catch of {year} had a zero too many.",
-        "The plot of the data shows one very tall bar.",
-        "Take the zero away, and read the file again.",
+        marked("The catch of {year} had a zero too many."),
+        tr("The plot of the data shows one very tall bar."),
+        tr("Take the zero away, and read the file again."),
     ),
 }
 
@@ -116,8 +119,11 @@ class Mystery:
         source = getattr(fit.data, "source", "")
         if not (found := re.search(r"simulated_stock_(\d{1,6})(?!\d)", source)):
             raise InputError(
-                "This is not a fit to a file from own_stock.mystery. If you changed the file, keep "
-                "the start of its name, as in simulated_stock_7_mended.csv, or give its seed."
+                tr(
+                    "This is not a fit to a file from own_stock.mystery. If you changed the file, "
+                    "keep the start of its name, as in simulated_stock_7_mended.csv, or give its "
+                    "seed."
+                )
             )
         return cls.draw(int(found[1]))
 
@@ -143,37 +149,48 @@ class Mystery:
             for year, tonnes, other, rate in zip(YEARS, catch, canoes, rates, strict=True)
         ]
         table = [
-            [f"SIMULATED stock {self.seed}. These are not real data."],
+            [tr("SIMULATED stock {seed}. These are not real data.", seed=self.seed)],
             [],
-            ["Year", "Trawl catch (t)", "Canoes", "CPUE (kg/hour)"],
+            [tr("Year"), tr("Trawl catch (t)"), tr("Canoes"), tr("CPUE (kg/hour)")],
             *(rows if random.random() < 0.7 else rows[::-1]),
-            ["Total", f"{catch.sum():.0f}"],
+            [tr("Total"), f"{catch.sum():.0f}"],
             [],
-            *([f"Note: {note}"] for note in random.permutation(list(self._notes()))),
+            *([tr("Note: {note}", note=note)] for note in random.permutation(list(self._notes()))),
         ]
         return "".join(separator.join([*row, "", "", "", ""][:4]) + "\n" for row in table)
 
     def _notes(self) -> Iterator[str]:
         """Every file has a note on each subject, so that the learner must read them all."""
         first, year, creep = YEARS[0], self.year, 100 * self.creep
-        yield "The fish first spawns at about 3 years of age."
-        yield "The catches were typed from the paper records of the port."
+        yield tr("The fish first spawns at about 3 years of age.")
+        yield tr("The catches were typed from the paper records of the port.")
         if self.flaw == "early fishing":
-            yield f"Our fleet began in {first}. Large foreign fleets had just left after 20 years."
+            yield tr(
+                "Our fleet began in {first}. Large foreign fleets had just left after 20 years.",
+                first=first,
+            )
         else:
-            yield f"Our fleet began in {first}. Foreign fleets had never found these grounds."
+            yield tr(
+                "Our fleet began in {first}. Foreign fleets had never found these grounds.",
+                first=first,
+            )
         if self.flaw == "missing fleet":
-            yield "The column Canoes gives the tonnes of this fish that were sold on the beaches."
+            yield tr(
+                "The column Canoes gives the tonnes of this fish that were sold on the beaches."
+            )
         else:
-            yield "The column Canoes counts the boats on the beaches. They take other species."
+            yield tr("The column Canoes counts the boats on the beaches. They take other species.")
         if self.flaw == "creep":
-            yield f"Engines keep improving. In trials that raised CPUE by {creep:g}% every year."
+            yield tr(
+                "Engines keep improving. In trials that raised CPUE by {creep:g}% every year.",
+                creep=creep,
+            )
         else:
-            yield "Engines keep improving. In trials that saved fuel but did not change CPUE."
+            yield tr("Engines keep improving. In trials that saved fuel but did not change CPUE.")
         if self.flaw == "gear change":
-            yield f"In {year} every trawler got a wider net."
+            yield tr("In {year} every trawler got a wider net.", year=year)
         else:
-            yield f"In {year} every trawler got a new radio."
+            yield tr("In {year} every trawler got a new radio.", year=year)
 
     def is_mended(self, fit: Any) -> bool:
         """Whether a fit has dealt with the flaw, by any means, and has not added another."""
@@ -241,7 +258,7 @@ def mystery(seed: int, folder: str | os.PathLike[str] = ".") -> Path:
     """
     seed = whole("seed", seed, at_most=LARGEST_SEED)
     if not isinstance(folder, str | os.PathLike):
-        raise InputError('folder must be the name of a folder in quotes, such as "results".')
+        raise InputError(tr('folder must be the name of a folder in quotes, such as "results".'))
     content, copies = Mystery.draw(seed).text().encode(), itertools.count(2)
     path = Path(folder, f"simulated_stock_{seed}.csv")
     try:
@@ -249,7 +266,11 @@ def mystery(seed: int, folder: str | os.PathLike[str] = ".") -> Path:
             path = path.with_name(f"simulated_stock_{seed}_copy{next(copies)}.csv")
     except OSError as error:
         raise InputError(
-            f"{path} could not be written: {error.strerror}. Give another folder."
+            tr(
+                "{path} could not be written: {strerror}. Give another folder.",
+                path=path,
+                strerror=error.strerror,
+            )
         ) from None
     return path
 
@@ -294,21 +315,26 @@ class Revealed(Printable):
         figure, (ax,) = canvas.panels(1)
         band, seed = self._fit.intervals("b_over_bmsy"), self._stock.seed
         ax.fill_between(band.index, band["low"], band["high"], alpha=0.25, label="95% interval")
-        ax.plot(self._fit.series["b_over_bmsy"], color=canvas.MODEL, label="Your estimate")
-        ax.plot(self._stock.series["b_over_bmsy"], "--", color=canvas.ACCENT, label="Truth")
+        ax.plot(self._fit.series["b_over_bmsy"], color=canvas.MODEL, label=tr("Your estimate"))
+        ax.plot(self._stock.series["b_over_bmsy"], "--", color=canvas.ACCENT, label=tr("Truth"))
         ax.axhline(1, color=canvas.GUIDE, linewidth=1)
-        canvas.finish(ax, "Year", "Biomass ÷ its level at MSY", f"Simulated stock {seed}")
+        canvas.finish(
+            ax,
+            tr("Year"),
+            tr("Biomass ÷ its level at MSY"),
+            tr("Simulated stock {seed}", seed=seed),
+        )
         canvas.legend_below(figure, ax)
         return figure
 
     def _block(self) -> Block:
         seed, flaw = self._stock.seed, self.flaw
         said = (
-            "Your fit dealt with the flaw. By chance, an interval can still miss the truth."
+            tr("Your fit dealt with the flaw. By chance, an interval can still miss the truth.")
             if self.mended
-            else "Your fit still has the flaw, or a change that the file gives no reason for."
+            else tr("Your fit still has the flaw, or a change that the file gives no reason for.")
         )
-        heading = f'Simulated stock {seed}. Its flaw was "{flaw}".'
+        heading = tr('Simulated stock {seed}. Its flaw was "{flaw}".', seed=seed, flaw=flaw)
         return heading, [*self._stock.story(), self.table, said], ()
 
 
@@ -340,13 +366,15 @@ def reveal(fit: Result, seed: int | None = None) -> Revealed:
     """
     instance("fit", fit, Result, "fs.surplus.sample or fs.surplus.fit")
     if not set(COMPARED) <= set(fit.estimates):
-        raise InputError("This fit has no MSY. Use fs.surplus.sample or fs.surplus.fit.")
+        raise InputError(tr("This fit has no MSY. Use fs.surplus.sample or fs.surplus.fit."))
     if seed is None:
         stock = Mystery.behind(fit)
     else:
         stock = Mystery.draw(whole("seed", seed, at_most=LARGEST_SEED))
     if fit.series.index[-1] != (last := YEARS[-1]):
-        raise InputError(f"The truth is for {last}, so your table must end in that year.")
+        raise InputError(
+            tr("The truth is for {last}, so your table must end in that year.", last=last)
+        )
     if not fit.converged:
-        raise InputError("This fit did not converge, so it has no answer. Read its doubts.")
+        raise InputError(tr("This fit did not converge, so it has no answer. Read its doubts."))
     return Revealed(stock, fit)

@@ -14,6 +14,7 @@ import ipywidgets as widgets
 
 from ... import datasets
 from ...errors import InputError, whole
+from ...language import tr
 from ...tables import Annual, LengthData, Logbook, PreviewColumn
 from .. import messages
 from ..turns import take_turns
@@ -36,16 +37,16 @@ from .choices import (
 )
 from .menus import CHOOSE, YELLOW, ColumnMenus, Menu, labelled, row, tick_box
 
-RUN_AGAIN = "Now choose Run, then Run All Cells. This box keeps your file and your choices."
-ADD_UP = "Add up the catch and effort of rows that have the same year or month."
+RUN_AGAIN = tr("Now choose Run, then Run All Cells. This box keeps your file and your choices.")
+ADD_UP = tr("Add up the catch and effort of rows that have the same year or month.")
 IN_MENUS = {"sheet", "where", "columns", INDEX, CV}  # other arguments are offered as tick boxes
 HOLDS = {MAIN: "the catch", INDEX: "indices", CV: "the CVs of the indices"}
 OTHER_FILES = {
-    "logbook": ("This looks like a logbook.", RECORDS[Logbook][1]),
-    "lengths": ("This looks like a table of lengths.", RECORDS[LengthData][1]),
+    "logbook": (tr("This looks like a logbook."), RECORDS[Logbook][1]),
+    "lengths": (tr("This looks like a table of lengths."), RECORDS[LengthData][1]),
     AT_AGE: (
-        "This looks like catch at age.",
-        "Lesson 21 fits it together with your yearly catch and an index.",
+        tr("This looks like catch at age."),
+        tr("Lesson 21 fits it together with your yearly catch and an index."),
     ),
 }
 
@@ -125,9 +126,9 @@ class Upload:
     def table(self) -> Any:
         """The table. A file that could not be read is an error, and never gives the example."""
         if self._records:
-            raise InputError(" ".join([*self._words(), "To read it, type:", self.code]))
+            raise InputError(" ".join([*self._words(), tr("To read it, type:"), self.code]))
         if self._error:
-            raise InputError(f"Your file could not be read. {self._error}")
+            raise InputError(tr("Your file could not be read. {error}", error=self._error))
         return self._table
 
     @property
@@ -243,7 +244,7 @@ class Upload:
         except InputError as error:
             views = self._call(rows).views() if self._views else []
             if any(x.role == "month" for view in views for x in view.found.columns):
-                self._error += f" If the rows are months: {error}"
+                self._error += tr(" If the rows are months: {error}", error=error)
             return False
         self.rows.value = rows  # this reads it again
         return True
@@ -283,7 +284,11 @@ class Upload:
                 box.observe(partial(self._tick, name, value), "value")
                 take_turns([box])
                 self.ticks[setting] = box
-                label = ADD_UP if name == "add_up" else f"Use the setting {setting}."
+                label = (
+                    ADD_UP
+                    if name == "add_up"
+                    else tr("Use the setting {setting}.", setting=setting)
+                )
                 parts.append(tick_box(box, label))
         return parts
 
@@ -296,7 +301,7 @@ class Upload:
             menu = self.holds[name] = Menu(partial(self._pick_holds, file), "16em")
             unset: dict[str | None, str] = {} if file.holds else {None: CHOOSE}
             menu.show({**unset, **HOLDS, "": "nothing: remove this file"}, file.holds)
-            parts.append(labelled(f"{name} holds", menu))
+            parts.append(labelled(tr("{name} holds", name=name), menu))
         return parts
 
     def _first_rows(self) -> list[widgets.Widget]:
@@ -322,7 +327,7 @@ class Upload:
         sheet = None if open_question or gone else found.sheet
         labels: dict[str | None, str] = {} if sheet else {None: CHOOSE}
         self.sheet.show(labels | {x: x for x in found.sheets}, sheet, "sheet" in self._how)
-        return [labelled("Sheet", self.sheet)]
+        return [labelled(tr("Sheet"), self.sheet)]
 
     def _row_menus(self) -> list[widgets.Widget]:
         """Return the menus that choose the rows of one stock, area or the like."""
@@ -337,7 +342,7 @@ class Upload:
                 menu = self.where[key] = Menu(partial(self._pick_rows, key), "14em")
                 labels = {x: x for x in (*values, value) if x}
                 menu.show({None: "anything", **labels}, value)
-                parts.append(labelled(f"Read the rows where column “{key}” is", menu))
+                parts.append(labelled(tr("Read the rows where column “{key}” is", key=key), menu))
         return parts
 
     def _words(self) -> tuple[str, str]:
@@ -345,49 +350,57 @@ class Upload:
         if self._records:
             heading, use = OTHER_FILES[self._records.kind]
             if self._views and self._views[0].found.columns:
-                return heading, f"{use} If it is something else, use the menus."
+                return heading, tr("{use} If it is something else, use the menus.", use=use)
             return heading, use
         if error:
             if self._path:
-                advice = f"{error} Use the menus, or mend the file and run this cell again."
+                advice = tr(
+                    "{error} Use the menus, or mend the file and run this cell again.", error=error
+                )
             else:
-                advice = f"{error} Use the menus, or mend the file and upload it again."
-            return "Your file could not be read.", advice
+                advice = tr(
+                    "{error} Use the menus, or mend the file and upload it again.", error=error
+                )
+            return tr("Your file could not be read."), advice
         if self._unexplained:
             names = ", ".join(f"“{column.header or column.key}”" for column in self._unexplained)
-            advice = (
-                f"These numbers are not used: {names}. Choose what each column is, or “ignore”."
+            advice = tr(
+                "These numbers are not used: {names}. Choose what each column is, or “ignore”.",
+                names=names,
             )
-            return "Your file was read, but not all of it.", advice
+            return tr("Your file was read, but not all of it."), advice
         if self._catch_alone:
-            return "Your file was read, but it has catch alone.", CATCH_ALONE
+            return tr("Your file was read, but it has catch alone."), CATCH_ALONE
         if self._own:
-            return "Your file was read.", "Check it below. " + RUN_AGAIN
+            return tr("Your file was read."), tr("Check it below. ") + RUN_AGAIN
         if self._table is None:
-            return "No table of ages.", "You need one only for an age-structured model."
+            return tr("No table of ages."), tr("You need one only for an age-structured model.")
         example = self._table.source
-        return "No file yet.", f"The cells below use an example, {example}."
+        return tr("No file yet."), tr("The cells below use an example, {example}.", example=example)
 
     def _lay_out(self) -> widgets.VBox:
         chosen, wide = self._chosen, {"description_width": "initial"}
         ages = chosen.rows == AGES
-        label = "Upload ages" if ages else "Upload your file"
+        label = tr("Upload ages") if ages else tr("Upload your file")
         self.button = widgets.FileUpload(description=label, multiple=not ages)
-        self.another = widgets.FileUpload(description="Add indices or CVs", multiple=True)
+        self.another = widgets.FileUpload(description=tr("Add indices or CVs"), multiple=True)
         self.button.layout.width, self.another.layout.width = "14em", "15em"
-        self.forget = widgets.Button(description="Remove my file", icon="undo")
-        kinds = [(YEARS, YEARS), ("Months, weeks or days", MONTHS)]
+        self.forget = widgets.Button(description=tr("Remove my file"), icon="undo")
+        kinds = [(YEARS, YEARS), (tr("Months, weeks or days"), MONTHS)]
         self.rows = widgets.Dropdown(
-            options=[AGES] if ages else kinds, value=chosen.rows, description="Rows are"
+            options=[AGES] if ages else kinds, value=chosen.rows, description=tr("Rows are")
         )
         months = {calendar.month_name[month]: month for month in range(1, 13)}
         self.season = widgets.Dropdown(
-            options=months, value=chosen.season_start, description="Season starts in", style=wide
+            options=months,
+            value=chosen.season_start,
+            description=tr("Season starts in"),
+            style=wide,
         )
         self.rows.layout.width, self.season.layout.width = "20em", "18em"
         self.sheet = Menu(self._pick_sheet, "14em")
         self.ignore = widgets.Button(
-            description="Ignore the columns that are left", layout={"width": "18em"}
+            description=tr("Ignore the columns that are left"), layout={"width": "18em"}
         )
         self._files = widgets.VBox()
         self.message, self.line, self.preview = widgets.HTML(), widgets.HTML(), widgets.HTML()
@@ -411,10 +424,10 @@ class Upload:
 
 
 def _code_block(code: str, uploaded: bool, elsewhere: bool) -> str:
-    words = "This Python repeats your choices. Copy it, because a restart empties the box."
-    words = "Copy this Python to that lesson." if elsewhere else words
+    words = tr("This Python repeats your choices. Copy it, because a restart empties the box.")
+    words = tr("Copy this Python to that lesson.") if elsewhere else words
     if uploaded:
-        words += " It needs your files in the notebook's folder."
+        words += tr(" It needs your files in the notebook's folder.")
     style = "white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; margin: 0.3em 0"
     block = f'<pre class="fishschool-code" style="{style}">{escape(code)}</pre>'
     return messages.box(escape(words) + block, messages.GREY)

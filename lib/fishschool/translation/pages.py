@@ -1,0 +1,83 @@
+"""The translated lessons, checks and pages, each made from the English and a catalogue."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import re
+import unicodedata
+from pathlib import Path
+
+from .. import resources
+from ..language import CATALOGUES, catalogue, speaking, tr, tr_as
+from . import texts
+
+DEMONSTRATIONS = "demonstrations"
+
+
+def pages() -> dict[str, Path]:
+    """Return the Markdown pages that a learner reads, by the name of their catalogue."""
+    return {
+        "glossary": resources.folder("docs") / "glossary.md",
+        "data": resources.folder("data") / "README.md",
+    }
+
+
+def catalogue_of(name: str, language: str) -> Path:
+    """Return the PO file of a lesson (such as "05_f_deviates"), of a page, or of the "library"."""
+    home = resources.folder("solutions") / "source" / name
+    return home / f"{language}.po" if name[:2].isdigit() else CATALOGUES / language / f"{name}.po"
+
+
+def translator(name: str, language: str) -> texts.Translate:
+    """Return what translates a lesson or a page. Text that it does not know stays in English."""
+    names = [name]
+    if name == DEMONSTRATIONS:  # most of its cells are the lessons'
+        names = [*(x.stem for x in sorted(resources.folder("course").glob("[0-9]*.ipynb"))), name]
+    known = {key: x for own in names for key, x in catalogue(catalogue_of(own, language)).items()}
+    return lambda text, kind: known.get(("", text), text)
+
+
+def notebook(path: Path, language: str) -> str:
+    """Return the file of a notebook in another language, as Jupyter would save it."""
+    result = texts.notebook(json.loads(path.read_bytes()), translator(path.stem, language))
+    with speaking(language):
+        notes = [about()] if path.stem.startswith("00") else []
+        if "fishschool" in result["metadata"]:
+            notes.append(
+                tr(
+                    "This notebook has the answers. To see its figures and results, choose "
+                    "**Run → Run All Cells**."
+                )
+            )
+        for number, note in enumerate(notes, start=1):
+            cell = {"cell_type": "markdown", "id": f"translation-{number}", "metadata": {}}
+            result["cells"].insert(number, cell | {"source": [f"> {note}"]})
+    return json.dumps(result, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
+
+
+def page(name: str, language: str) -> str:
+    """Return one of `pages` in another language."""
+    text = texts.markdown(pages()[name].read_text("utf-8"), translator(name, language))
+    return _sorted_terms(text) if name == "glossary" else text
+
+
+def about() -> str:
+    """Return what the translation says of itself."""
+    return tr_as(
+        "Do not translate: say who made this translation, who checked it, and how to correct it.",
+        "This is a translation from English.",
+    )
+
+
+def _sorted_terms(glossary: str) -> str:
+    """Put each table of terms, whose rows begin "| term (05) |", in alphabetical order again."""
+
+    def is_term(line: str) -> bool:
+        return bool(re.match(r"\| [^|]*\(\d\d", line))
+
+    def order(line: str) -> bytes:
+        return unicodedata.normalize("NFKD", line.casefold()).encode("ascii", "ignore")
+
+    runs = itertools.groupby(glossary.split("\n"), is_term)
+    return "\n".join(x for terms, own in runs for x in (sorted(own, key=order) if terms else own))
