@@ -20,7 +20,7 @@ from ..diagnostics.checklist import subject
 from ..errors import InputError, choice, instance
 from ..fitting import Result
 from ..fitting.priors import Prior
-from ..language import tr
+from ..language import LanguageError, checked, tr
 from ..lengths.fish import CurveFit
 from ..plots.msy import has_status
 from ..projection.result import Comparison, Projection
@@ -190,6 +190,14 @@ def _points(fit: Result, futures: Mapping[Any, Projection], given: Any) -> Refer
             )
         )
     return points
+
+
+def named_language(language: Any) -> str | None:
+    """Return the code of a language that the course has. None stands for the present one."""
+    try:
+        return None if language is None else checked(str(language))
+    except LanguageError as error:
+        raise InputError(str(error)) from None
 
 
 def named_file(path: Any, endings: tuple[str, ...]) -> Path:

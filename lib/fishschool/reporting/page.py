@@ -13,10 +13,10 @@ import jinja2
 from ..diagnostics import Review
 from ..display import legible
 from ..fitting import Result
-from ..language import tr
+from ..language import speaking, tr
 from ..projection import ReferencePoints
 from .blocks import Paper, runs
-from .contents import Contents, named_file, require_free, write_files
+from .contents import Contents, named_file, named_language, require_free, write_files
 from .sections import describe
 
 TITLE = tr("Stock assessment")
@@ -31,6 +31,7 @@ def report(
     projections: Any = None,
     reference_points: ReferencePoints | None = None,
     text: Mapping[str, str] | None = None,
+    language: str | None = None,
     overwrite: bool = False,
 ) -> Path:
     """Write an assessment as a working paper, and return its path.
@@ -59,6 +60,9 @@ def report(
         Your own words for any of the places "authors", "meeting", "introduction", "data",
         "methods", "discussion" and "advice". A blank line starts a paragraph. The paper of an
         index or a curve has advice only if you give some.
+    language
+        The language of the paper, such as "es" or "en". By default that of the course. Your own
+        title, text and names are not translated.
     overwrite
         Whether a file of this name may be replaced.
 
@@ -76,11 +80,13 @@ def report(
     ...     fs.report(fit, f"{folder}/albacore.docx", review=False).name
     'albacore.docx'
     """
-    path = named_file(path, (".html", ".docx", ".htm"))
+    path, language = named_file(path, (".html", ".docx", ".htm")), named_language(language)
     require_free([path], overwrite)  # before the slow work, too
     contents = Contents.of(fit, review, projections, reference_points)
-    paper = describe(contents, fit.title if contents.is_input and title == TITLE else title, text)
-    write_files({path: laid_out(paper, path.suffix)}, overwrite)
+    title = fit.title if contents.is_input and title == TITLE else title
+    with speaking(language):
+        content = laid_out(describe(contents, title, text), path.suffix)
+    write_files({path: content}, overwrite)
     return path
 
 

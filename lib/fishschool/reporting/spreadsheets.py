@@ -17,8 +17,8 @@ from ..diagnostics import Review
 from ..doubts import split
 from ..errors import choice
 from ..fitting import Result
-from ..language import tr
-from .contents import Contents, named_file, settings_in_words, write_files
+from ..language import speaking, tr
+from .contents import Contents, named_file, named_language, settings_in_words, write_files
 
 FORMULA_MARKS = ("=", "+", "-", "@")  #: a spreadsheet runs a CSV cell that starts with one
 
@@ -30,6 +30,7 @@ def export(
     review: Review | bool = False,
     projections: Any = None,
     decimal: str = ".",
+    language: str | None = None,
     overwrite: bool = False,
 ) -> list[Path]:
     """Write a result's tables for a spreadsheet, and return the files written.
@@ -45,6 +46,9 @@ def export(
         As for `report`, but no checks are run unless you ask.
     decimal
         For CSV: "," writes decimal commas, with semicolons between the columns.
+    language
+        The language of the notes and meanings, such as "es". By default that of the course. The
+        names of the tables and their headers are the same in every language.
 
     Returns
     -------
@@ -62,11 +66,15 @@ def export(
     ['albacore-about.csv', 'albacore-estimates.csv']
     """
     path, decimal = named_file(path, (".xlsx", ".csv")), choice("decimal", decimal, (".", ","))
-    tables = all_tables(Contents.of(fit, review, projections))
-    if path.suffix.lower() == ".xlsx":
-        contents = {path: workbook(tables)}
-    else:
-        contents = {path.with_stem(f"{path.stem}-{k}"): csv(v, decimal) for k, v in tables.items()}
+    language, found = named_language(language), Contents.of(fit, review, projections)
+    with speaking(language):
+        tables = all_tables(found)
+        if path.suffix.lower() == ".xlsx":
+            contents = {path: workbook(tables)}
+        else:
+            contents = {
+                path.with_stem(f"{path.stem}-{k}"): csv(v, decimal) for k, v in tables.items()
+            }
     write_files(contents, overwrite)
     return list(contents)
 
