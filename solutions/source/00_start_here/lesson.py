@@ -98,6 +98,10 @@ assert abs(0.987**38 - 0.6) < 0.01
 # | 2,400 and 0,2 | `2400` and `0.2` |
 # | 20% | `0.2` |
 # | 2(a + b) | `2 * (a + b)` |
+#
+# Code always writes decimals with a **point**: 0.5, never 0,5. So the course's text and tables do too. In the
+# text, a comma in a number separates thousands: 12,000 is twelve thousand. Do not type that comma in code.
+# Names in code, such as those of columns, are in English in every language.
 
 # %%
 tonnes = 38000
