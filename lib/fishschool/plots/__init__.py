@@ -1,6 +1,7 @@
 """Figures of tables and results. Each function returns its Matplotlib figure.
 
 canvas       the course's look, and the small jobs that every figure needs
+words        names from the code, such as sources and steps, in the present language
 tables       the data, before any model
 fits         any result: its overview, chosen by what it offers, its series and its indices
 msy          any result with reference points: status, the Kobe plot, production and yield

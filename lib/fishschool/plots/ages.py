@@ -74,7 +74,7 @@ def stock_recruit(fit: Any) -> Figure:
     ax.plot(parents, series["recruits"], "o", color=OBSERVED, markersize=4.5, label=tr("Each year"))
     finish(ax, *(axis_label(fit.quantities[name]) for name in ("biomass", "recruits")))
     ax.legend(loc="lower right")
-    draw_series(years, fit, "recruits", "With 95% intervals")
+    draw_series(years, fit, "recruits", tr("With 95% intervals"))
     return warn_if_failed(figure, fit)
 
 
@@ -306,7 +306,7 @@ def _draw_total(ax: Axes, fit: Any) -> None:
     selectivity = fit.selectivity
     ends = fit.summary().reindex([f"selectivity_{age}" for age in selectivity.index])
     ax.vlines(selectivity.index, ends["low"], ends["high"], color=MODEL, linewidth=1.5)
-    ax.plot(selectivity, "o-", color=MODEL, label="Estimate, 95% interval")
+    ax.plot(selectivity, "o-", color=MODEL, label=tr("Estimate, 95% interval"))
     given = selectivity[ends["estimate"].isna().to_numpy() & (selectivity > 0)]
     ax.plot(given, "s", color=ACCENT, markersize=9, label=tr("Assumed"))
     finish(ax, tr("Age (years)"), tr("Selectivity"), tr("All fleets together"))

@@ -21,6 +21,7 @@ from ..display import legible
 from ..errors import InputError
 from ..fitting import Quantity, Result
 from ..language import tr
+from .words import capitalised, source_words, time_word
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -127,14 +128,12 @@ def plain(name: Any) -> str:
 
 def source_title(source: str) -> str:
     """Return the name of a source of data, as the title of a panel."""
-    return plain("CPUE" if source == "cpue" else source[0].upper() + source[1:])
+    return plain(tr("CPUE") if source == "cpue" else capitalised(source_words(source)))
 
 
 def time_label(name: Any) -> str:
     """Return the label for the rows of a series, from the name of its index."""
-    return {"year": tr("Year"), "season": tr("Season"), None: tr("Time")}.get(name) or plain(
-        name
-    ).capitalize()
+    return plain(capitalised(time_word(name)))
 
 
 def axis_label(quantity: Quantity) -> str:
@@ -142,7 +141,7 @@ def axis_label(quantity: Quantity) -> str:
     unit = f"({quantity.unit})" if quantity.unit else ""
     if len(text := f"{quantity.label} {unit}".strip()) <= 28:
         return plain(text)
-    if unit and max(len(quantity.label), len(unit)) <= 28:
+    if unit and max(len(str(quantity.label)), len(unit)) <= 28:
         return plain(f"{quantity.label}\n{unit}")
     return plain(text.replace(" ÷", "\n÷") if " ÷" in text else textwrap.fill(text, 28))
 

@@ -46,7 +46,7 @@ def logbook(table: Logbook) -> Figure:
     finish(
         rate,
         tr("Year"),
-        tr("Catch ({unit}) ÷ effort", unit=unit) if unit else "Catch ÷ effort",
+        tr("Catch ({unit}) ÷ effort", unit=unit) if unit else tr("Catch ÷ effort"),
         tr("Nominal CPUE"),
     )
     _draw_records(counts, usable["year"], usable["catch"] > 0)
@@ -84,7 +84,7 @@ def index_overview(fit: Any) -> Figure:
     shown = np.unique(np.searchsorted(normal, np.linspace(normal[0], normal[-1], MOST_POINTS)))
     shape.axline((0, 0), slope=1, **DASHED)
     shape.plot(normal[shown], ordered[shown], "o", color=OBSERVED, markersize=3)
-    shape.set(xlabel=tr("Expected if lognormal"), ylabel="Residual ÷ σ", title="Q–Q plot")
+    shape.set(xlabel=tr("Expected if lognormal"), ylabel=tr("Residual ÷ σ"), title=tr("Q–Q plot"))
     return figure
 
 
@@ -234,7 +234,7 @@ def level_trends(fit: Standardisation, factor: str) -> Figure:
         tr("Residuals by {name}", name=name),
         zero=False,
     )
-    some = tr("The {most_lines} levels with most records", most_lines=MOST_LINES)
+    some = tr("The {count} levels with most records", count=MOST_LINES)
     finish(
         right,
         tr("Year"),

@@ -29,9 +29,11 @@ from .canvas import (
     panels,
     source_title,
     styled,
+    time_label,
     warn_if_failed,
 )
 from .tables import catch_label, step_axis, step_places
+from .words import time_word
 
 SHARE_LEFT = tr("Share left,\nagainst no fishing")
 
@@ -46,7 +48,7 @@ def line_overview(fit: Result) -> Figure:
     if leslie and fit.converged:
         ends = [table["so_far"].iloc[-1], fit.estimates["n0"]], [table["predicted"].iloc[-1], 0]
         line.plot(*ends, "--", color=MODEL, label=tr("Model, carried on to zero"))
-    x, y = tr("Effort spent so far (units of the table)"), "log (observed ÷ model)"
+    x, y = tr("Effort spent so far (units of the table)"), tr("log (observed ÷ model)")
     if leslie:
         x, y = tr("Catch taken so far (units of the table)"), tr("Observed − model (CPUE)")
     finish(line, x, tr("CPUE (catch per unit of effort)"), tr("The fit"))
@@ -60,12 +62,12 @@ def line_overview(fit: Result) -> Figure:
 def monthly_overview(fit: Any) -> Figure:
     """Each source with its residuals; then the stock's size, or fishing, and its depletion."""
     fitted, single = _placed(fit, fit.fitted), len(fit.series) == 1
-    sources, step = list(fitted["source"].unique()), fit.data.step.capitalize()
+    sources, step = list(fitted["source"].unique()), time_label(fit.data.step)
     figure, axes = panels(2 * len(sources) + 2, height=2.8)
     for row, source in enumerate(sources):
         ax, table, title = axes[2 * row], fitted.query("source == @source"), source_title(source)
         _draw_fit(ax, table, "place" if single else "time", source, size=3)
-        x = step if single else tr("Year") if step == "Month" else tr("Season")
+        x = step if single else tr("Year") if fit.data.step == "month" else tr("Season")
         finish(ax, x, _label(fit, source), tr("{title}: data and model", title=title))
         if single:
             step_axis(ax, fit.data, every=2)
@@ -94,7 +96,7 @@ def monthly_overview(fit: Any) -> Figure:
 def _draw_season(stock: Axes, fishing: Axes, fit: Any) -> None:
     """One season has no series to show, so follow its stock and its F step by step."""
     table, step, unit = _placed(fit, fit.by_step), fit.data.step, fit.quantities["recruits"].unit
-    unit, size = "catch ÷ weight" if unit == NUMBERS else unit, 1.0
+    unit, size = tr("catch ÷ weight") if str(unit) == str(NUMBERS) else unit, 1.0
     if table["numbers"].max() > 1e7:
         unit, size = tr("{unit}, in millions", unit=unit), 1e6
     stock.plot(table["place"], table["numbers"] / size, color=MODEL)
@@ -105,8 +107,18 @@ def _draw_season(stock: Axes, fishing: Axes, fit: Any) -> None:
         stock.legend(loc="upper right")
     fishing.plot(table["place"], table["f"], ".-", color=MODEL, linewidth=1.2)
     alive = axis_label(Quantity(tr("Stock"), unit))
-    finish(stock, step.capitalize(), alive, tr("Stock at the start of each {step}", step=step))
-    finish(fishing, step.capitalize(), tr("F (per {step})", step=step), tr("Fishing mortality"))
+    finish(
+        stock,
+        time_label(step),
+        alive,
+        tr("Stock at the start of each {step}", step=time_word(step)),
+    )
+    finish(
+        fishing,
+        time_label(step),
+        tr("F (per {step})", step=time_word(step)),
+        tr("Fishing mortality"),
+    )
     for ax in (stock, fishing):
         step_axis(ax, fit.data, every=2)
 
@@ -143,7 +155,7 @@ def seasons(fit: Any, source: str = "cpue") -> Figure:
         ax.set_title(str(season))
         step_axis(ax, fit.data, every=3)
         if fit.data.step != "month":
-            ax.set_xlabel(fit.data.step.capitalize())
+            ax.set_xlabel(time_label(fit.data.step))
     figure.supylabel(_label(fit, source), fontsize=12)
     legend_below(figure, axes[0])
     return warn_if_failed(figure, fit)
@@ -186,7 +198,7 @@ def comparison(four: Any) -> Figure:
             misfit.plot(np.exp(ratio), **style)
         monthly_f.plot(f, **style)
     if four.truth is not None:
-        left.plot(four.truth["depletion"], "--", color=OBSERVED, label="truth")
+        left.plot(four.truth["depletion"], "--", color=OBSERVED, label=tr("truth"))
         recruits.plot(four.truth["recruits"], "--", color=OBSERVED)
     misfit.axhline(1, color=GUIDE, linewidth=1)
     _log_axis(misfit)
@@ -195,12 +207,12 @@ def comparison(four: Any) -> Figure:
     step = fit.data.step
     finish(
         monthly_f,
-        step.capitalize(),
-        tr("F (per {step})", step=step),
+        time_label(step),
+        tr("F (per {step})", step=time_word(step)),
         tr("Mean fishing mortality"),
         zero=False,
     )
-    finish(misfit, step.capitalize(), tr("Model ÷ observed (log scale)"), tr("Mean fit to catch"))
+    finish(misfit, time_label(step), tr("Model ÷ observed (log scale)"), tr("Mean fit to catch"))
     for ax in (monthly_f, misfit):
         step_axis(ax, fit.data, every=2)
     legend_below(figure, left)
@@ -215,7 +227,11 @@ def _label(fit: Result, name: str) -> str:
     if name in ("catch", "cpue"):
         return catch_label(fit.data) if name == "catch" else tr("CPUE (log scale)")
     quantity = fit.quantities[name]
-    return tr("Recruits (catch ÷ weight)") if quantity.unit == NUMBERS else axis_label(quantity)
+    return (
+        tr("Recruits (catch ÷ weight)")
+        if str(quantity.unit) == str(NUMBERS)
+        else axis_label(quantity)
+    )
 
 
 def _draw_fit(ax: Axes, table: pd.DataFrame, x: str, source: str, size: float) -> None:
@@ -241,11 +257,11 @@ def _draw_fit(ax: Axes, table: pd.DataFrame, x: str, source: str, size: float) -
 def _draw_residuals(ax: Axes, table: pd.DataFrame, data: Any, title: str) -> None:
     ax.axhline(0, color=GUIDE, linewidth=1)
     ax.plot(table["place"], table["residual"], "o", color=OBSERVED, markersize=4, alpha=0.5)
-    heading = tr("{title}: residuals", title=title)
+    heading = tr("{name}: residuals", name=title)
     if len(data.seasons) > 1:
         ax.plot(table.groupby("place")["residual"].mean(), color=MODEL)
         heading = tr("{title}: residuals and their mean", title=title)
-    finish(ax, data.step.capitalize(), "log (data ÷ model)", heading, zero=False)
+    finish(ax, time_label(data.step), tr("log (data ÷ model)"), heading, zero=False)
     step_axis(ax, data, every=2)
     ax.set_xlim(table["place"].min() - 0.5, table["place"].max() + 0.5)
 

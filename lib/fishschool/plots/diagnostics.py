@@ -18,7 +18,7 @@ from ..errors import InputError, choice, instance
 from ..fitting import Array, Profile, Quantity
 from ..fitting.posterior import LARGEST_R_HAT, Draws
 from ..fitting.priors import Prior
-from ..language import tr
+from ..language import tr, tr_as
 from .canvas import (
     ACCENT,
     COMMAS,
@@ -40,6 +40,7 @@ from .canvas import (
     time_label,
     warn_if_failed,
 )
+from .words import source_words
 
 
 @styled
@@ -62,7 +63,7 @@ def diagnostic(check: Check) -> Figure:
     >>> fit = fs.surplus.fit(fs.datasets.atlantic_albacore())
     >>> figure = fs.plots.diagnostic(fs.diagnostics.runs(fit))
     """
-    instance("check", check, Check, 'one check, such as review["retrospective"]')
+    instance("check", check, Check, tr('one check, such as review["retrospective"]'))
     if check.points.empty:
         raise InputError(
             tr(
@@ -126,7 +127,9 @@ def _hindcast(check: Check) -> Figure:
         own = own.tail(max(2 * len(scored), 12))
         ax.plot(own["time"], own["observed"], "o-", color=OBSERVED, lw=0.8, label=tr("Observed"))
         ax.vlines(scored["time"], scored["observed"], scored["forecast"], color=MODEL, lw=1)
-        ax.plot(scored["time"], scored["forecast"], "D", color=MODEL, label="Model's prediction")
+        ax.plot(
+            scored["time"], scored["forecast"], "D", color=MODEL, label=tr("Model's prediction")
+        )
         ax.plot(
             scored["time"], scored["naive"], "x", color=ACCENT, mew=2, label=tr("Same as last time")
         )
@@ -150,7 +153,7 @@ def _restarts(check: Check) -> Figure:
         ax.plot(bad, "x", color=ACCENT, mew=2, label=tr("No valid optimum"))
         rise = name == "rise"
         label = tr("Objective above the fit's") if rise else axis_label(check.quantities[name])
-        finish(ax, tr("Start"), label, zero=not rise)
+        finish(ax, tr_as("of a search", "Start"), label, zero=not rise)
     axes[0].set_yscale("symlog", linthresh=1)
     axes[0].yaxis.set_major_formatter(COMMAS)
     axes[0].set_ylim(min(-0.2, 1.5 * points["rise"].min()), _finite_top(points["rise"]))
@@ -193,7 +196,7 @@ def _self_test(check: Check) -> Figure:
         log_axis(ax, "x", LogLocator())
         ax.set_xticks([1 / 8, 1 / 2, 1, 2, 8], ["≤ ⅛", "½", "1", "2", "≥ 8"])
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-        ax.set(xlabel="Refit ÷ truth", ylabel=tr("Refits"))
+        ax.set(xlabel=tr("Refit ÷ truth"), ylabel=tr("Refits"))
         ax.set_title(axis_label(Quantity(check.quantities[str(name)].label)), fontsize=12)
     legend_below(figure, axes[0])
     return figure
@@ -240,7 +243,7 @@ def profile(curve: Profile, parts: bool = False) -> Figure:
     ax.plot(table["rise"], "o-", color=OBSERVED if parts else MODEL, label=tr("Whole fit"))
     for name in table.columns.drop(["rise", "converged"]) if parts else ():
         if np.ptp(table[name].dropna()) > 1e-6:
-            ax.plot(table[name] - table[name].min(), label=plain(name))
+            ax.plot(table[name] - table[name].min(), label=plain(source_words(name)))
     if (failed := table[~table["converged"]]).size:
         ax.plot(failed["rise"], "x", color=ACCENT, markersize=12, label=tr("No valid fit"))
     percent = 100 * curve.level
@@ -287,7 +290,12 @@ def traces(posterior: Draws, *names: str) -> Figure:
         table = posterior.traces(name)
         ax.axvspan(0, table.attrs["burn_in"], color="0.88", label=tr("Burn-in (not used)"))
         for chain in table:
-            ax.plot(table[chain], color=colour(chain), linewidth=1, label=f"Chain {chain + 1}")
+            ax.plot(
+                table[chain],
+                color=colour(chain),
+                linewidth=1,
+                label=tr("Chain {number}", number=chain + 1),
+            )
         quantity = posterior.quantities[name]
         ax.set(title=plain(quantity.label), xlabel=tr("Iteration"), ylabel=plain(quantity.unit))
         ax.set(xmargin=0, yscale="log")
@@ -360,7 +368,7 @@ def r_hat(posterior: Draws, *names: str) -> Figure:
         LARGEST_R_HAT,
         color=GUIDE,
         linestyle="--",
-        label=tr("Limit, {largest_r_hat}", largest_r_hat=LARGEST_R_HAT),
+        label=tr("Limit, {cutoff:.2f}", cutoff=LARGEST_R_HAT),
     )
     finish(ax, tr("Iterations of each chain"), "R-hat", tr("At 1, the chains agree"), zero=False)
     ax.set(xlim=(0, None), ylim=(1, 1 + 1.1 * (ax.get_ylim()[1] - 1)))
@@ -381,7 +389,9 @@ def _draw_densities(ax: Axes, draws: Array, prior: Prior | None) -> None:
         draws, 45, (max(draws.min(), 2 * low - high), min(draws.max(), right))
     )
     heights = counts / len(draws) / np.diff(edges)
-    ax.stairs(heights, edges, fill=True, color=MODEL, alpha=0.55, label=tr("Posterior"))
+    ax.stairs(
+        heights, edges, fill=True, color=MODEL, alpha=0.55, label=tr_as("legend", "Posterior")
+    )
     top = heights.max()
     if prior is not None:
         x = np.linspace(0, right, 600)[1:]
@@ -390,7 +400,9 @@ def _draw_densities(ax: Axes, draws: Array, prior: Prior | None) -> None:
         if prior.is_flat:
             density *= 0.2 * top * np.median(draws)
         top = min(max(top, density[x > low].max()), 2 * top)
-        ax.plot(x, density, "--" if prior.is_flat else "-", color=ACCENT, label=tr("Prior"))
+        ax.plot(
+            x, density, "--" if prior.is_flat else "-", color=ACCENT, label=tr_as("legend", "Prior")
+        )
     ax.set(xlim=(0, right), ylim=(0, 1.08 * top))
 
 

@@ -36,7 +36,7 @@ from .depletion import line_overview, monthly_overview
 from .lengths import curve_overview, spr_overview
 from .msy import draw_status, has_status, with_status
 
-A_FIT = "a fit, such as fs.depletion.fit"
+A_FIT = tr("a fit, such as fs.depletion.fit")
 MOST_SERIES = 4  #: in an overview; `series` draws them all
 
 
@@ -106,7 +106,7 @@ def _general_overview(fit: Result) -> Figure:
     for ax, column in zip(axes[2 * len(sources) :], columns, strict=True):
         if column in RATIOS:
             ax.axhline(1, **DASHED)
-        draw_series(ax, fit, column, "With 95% intervals" if fit.converged else "")
+        draw_series(ax, fit, column, tr("With 95% intervals") if fit.converged else "")
     return figure
 
 
@@ -233,5 +233,5 @@ def _draw_indices(ax: Axes, below: Axes, fitted: pd.DataFrame) -> None:
     logged = np.allclose(
         fitted["residual"].dropna(), np.log(fitted["observed"] / fitted["predicted"]).dropna()
     )
-    label = tr("Log (observed ÷ model)") if logged else "(Observed − model) ÷ mean"
+    label = tr("Log (observed ÷ model)") if logged else tr("(Observed − model) ÷ mean")
     finish(below, tr("Year"), label, tr("Residuals"), zero=False)

@@ -40,7 +40,8 @@ GUIDES = (0.2, 0.4)  #: a common limit and target for the SPR
 
 
 def _length_label(data: Any) -> str:
-    return f"Length ({plain(data.length_unit)})" if data.length_unit else tr("Length")
+    unit = data.length_unit
+    return tr("Length ({unit})", unit=plain(unit)) if unit else tr("Length")
 
 
 def _dots(count: int) -> dict[str, Any]:
@@ -99,7 +100,7 @@ def curve_overview(fit: Any) -> Figure:
     by_age, y = fit.series.index.name == "age", axis_label(fit.quantities[name])
     x = tr("Age (years)") if by_age else _length_label(fit.data)
     along = np.linspace(points["time"].min(), points["time"].max(), 200)
-    miss = tr("Log (observed ÷ curve)") if name == "weight" else "Observed − curve"
+    miss = tr("Log (observed ÷ curve)") if name == "weight" else tr("Observed − curve")
     if name == "mature":
         points = _by_class(points, "time", ["observed", "residual"])
     if name == "fish":
@@ -160,7 +161,9 @@ def spr_overview(fit: Any) -> Figure:
         for level in GUIDES if name == "spr" else ():
             ax.axhline(level, **DASHED)
         ax.set_ylim(top=1 if name == "spr" else min(ax.get_ylim()[1], 3 * table["estimate"].max()))
-        title = tr("Dashed: a common limit and target") if name == "spr" else "With 95% intervals"
+        title = (
+            tr("Dashed: a common limit and target") if name == "spr" else tr("With 95% intervals")
+        )
         finish(ax, time_label(years.name), axis_label(fit.quantities[name]), title)
     return figure
 

@@ -43,7 +43,7 @@ CORNERS = {
     "green": ("#BFE5D3", 1, 0, tr("Not overfished,\nno overfishing")),
     "yellow": ("#FBF6BD", 0, 0, tr("Overfished,\nno overfishing")),
     "orange": ("#FBD9A0", 1, 1, tr("Not overfished,\noverfishing")),
-    "red": ("#EFA898", 0, 1, "Overfished,\noverfishing"),
+    "red": ("#EFA898", 0, 1, tr("Overfished,\noverfishing")),
 }
 
 
@@ -170,7 +170,7 @@ def kobe(fit: Result, *, reference_points: ReferencePoints | None = None) -> Fig
     least, most = (np.median(levels[f"{x}_limit"] / levels[f"{x}_target"]) for x in "bf")
     words = {name: symbols(label) for name, label in points.labels.items()}
     line: dict[str, Any] = {"color": "#7A1F1F", "ls": "--", "linewidth": 1.4, "zorder": 1}
-    ax.axvline(least, label="Limits: {b_limit} and {f_limit}".format(**words), **line)
+    ax.axvline(least, label=tr("Limits: {b_limit} and {f_limit}", **words), **line)
     ax.axhline(most, **line)
     right = np.nanmax([2.0, 1.12 * b.max(), 1.05 * reach[0], 1.1 * least])
     top = np.nanmax([2.0, 1.25 * f.max(), 1.2 * reach[1], 1.3 * most])
@@ -188,7 +188,8 @@ def kobe(fit: Result, *, reference_points: ReferencePoints | None = None) -> Fig
 
 def symbols(text: str) -> str:
     """Return the name of a reference point with its subscript lowered."""
-    return text.replace("_MSY", r"$_\mathrm{MSY}$")
+    msy = tr("MSY")
+    return str(text).replace(f"_{msy}", rf"$_\mathrm{{{msy}}}$")
 
 
 def _typical(fit: Result, point: str, over_msy: Any) -> Any:
@@ -205,7 +206,7 @@ def draw_corners(ax: Axes, right: float, top: float, chances: pd.Series | None =
     for name, (colour, x, y, words) in CORNERS.items():
         size = (right - 1 if x else 1, top - 1 if y else 1)
         ax.add_patch(Rectangle((x, y), *size, color=colour, linewidth=0, zorder=0))
-        text = words if chances is None else ": ".join([words, per_cent(chances[name])])
+        text = words if chances is None else f"{words}: {per_cent(chances[name])}"
         far = bool(x and y)  # the track starts at the bottom right, so no name goes there
         ax.annotate(
             *(text, (right if far else x, top * y), (-5 if far else 5, -5 if y else 5)),
@@ -226,13 +227,13 @@ def _draw_uncertainty(
     b, f = (tracks[name].iloc[-1] for name in RATIOS)
     if draws is not None:
         dots = draws.sample(min(len(draws), MOST_DOTS), random_state=0)
-        label = tr("Draws for {name}", name=b.name)
+        label = tr("Draws for {year}", year=b.name)
         few = len(dots.drop_duplicates()) < 50  # such as the fits of an ensemble
         look: dict[str, Any] = {"ms": 11 if few else 4, "alpha": 0.8 if few else 0.3}
         ax.plot(*(dots[name] for name in RATIOS), ".", color=MODEL, label=label, **look)
         return draws[RATIOS[0]].quantile(0.99), draws[RATIOS[1]].quantile(0.99)
     if np.isfinite(b["low"]):
-        ax.plot([b["low"], b["high"]], [f["estimate"]] * 2, color=MODEL, label="95% intervals")
+        ax.plot([b["low"], b["high"]], [f["estimate"]] * 2, color=MODEL, label=tr("95% intervals"))
         ax.plot([b["estimate"]] * 2, [f["low"], f["high"]], color=MODEL)
     return b["high"], f["high"]
 
@@ -267,7 +268,9 @@ def ratios(results: Result | Mapping[str, Result]) -> Figure:
         tables[name] = draws.assign(catch=result.data.total_catch.iloc[-1] / draws["msy"])
     labels = {k: axis_label(result.quantities[k]) for k in RATIOS}
     figure, axes = panels(3, columns=3, height=3.5)
-    for ax, (column, label) in zip(axes, (labels | {"catch": "Catch ÷ MSY"}).items(), strict=True):
+    for ax, (column, label) in zip(
+        axes, (labels | {"catch": tr("Catch ÷ MSY")}).items(), strict=True
+    ):
         bins = np.histogram_bin_edges(np.concatenate([t[column] for t in tables.values()]), 35)
         for name, table in tables.items():
             shares = np.full(len(table), 100 / len(table))
@@ -321,11 +324,11 @@ def production(fit: Result) -> Figure:
     )
     last = series.iloc[-1]
     ax.plot(last["biomass"], last["catch"], "o", ms=10, color=ACCENT, label=series.index[-1])
-    x, y = axis_label(fit.quantities["biomass"]), plain(fit.quantities["msy"].unit)
+    x, unit = axis_label(fit.quantities["biomass"]), plain(fit.quantities["msy"].unit)
     finish(
         ax,
         x,
-        tr("Production and catch ({y})", y=y),
+        tr("Production and catch ({unit})", unit=unit),
         tr("With catch above the curve, biomass falls"),
     )
     ax.set_xlim(0, 1.3 * max(found["k"], series["biomass"].max()) if draws is not None else None)
@@ -365,9 +368,9 @@ def yield_curve(fit: Any) -> Figure:
         )
         last = series.iloc[-1]
         ax.plot(last[column], last["catch"], "o", color=OBSERVED, label=series.index[-1])
-        ax.plot(found[point], found["msy"], "D", color=ACCENT, markersize=9, label="MSY")
+        ax.plot(found[point], found["msy"], "D", color=ACCENT, markersize=9, label=tr("MSY"))
         ax.set_xlabel(axis_label(fit.quantities[column]).replace("\n", " "))
     finish(axes[1], axes[1].get_xlabel(), "")
-    axes[0].set_ylabel(f"Catch ({plain(fit.quantities['msy'].unit)})")
+    axes[0].set_ylabel(tr("Catch ({unit})", unit=plain(fit.quantities["msy"].unit)))
     legend_below(figure, ax, 4)
     return warn_if_failed(figure, fit)

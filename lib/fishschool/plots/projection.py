@@ -144,7 +144,7 @@ def strategy_matrix(matrix: pd.DataFrame) -> Figure:
     figure, (ax,) = panels(1, height=0.4 * len(shown) + 0.6)
     ax.imshow(
         shown,
-        cmap=tr("Oranges") if matrix.attrs.get("risk") else tr("Blues"),
+        cmap="Oranges" if matrix.attrs.get("risk") else "Blues",
         vmin=0,
         vmax=1.1,
         aspect="auto",

@@ -67,7 +67,7 @@ def spread(runs: Scenarios, *names: str) -> Figure:
     rows = [(name, label) for name in runs.varied for label in dict.fromkeys(table[name])]
     height = 1.5 + 0.27 * (len(rows) + len(runs.varied))
     figure, axes = panels(len(names), columns=3, height=height, sharey=True)
-    for ax, name in zip(axes, [choice("A name", name, known) for name in names], strict=True):
+    for ax, name in zip(axes, [choice(tr("A name"), name, known) for name in names], strict=True):
         _draw_rows(ax, table, rows, table[f"{name}_estimate" if name in runs.varied else name])
         if name in RATIOS:
             ax.axvline(1, color=OBSERVED, linestyle="--", linewidth=1.2)

@@ -13,7 +13,6 @@ from ..language import tr
 from ..strategies.result import CATCH, CHANGE, GREEN, RISK, Performance
 from .canvas import (
     amounts,
-    axis_label,
     colour,
     dashes,
     legend_below,
@@ -71,8 +70,7 @@ def trade_off(tested: Any, period: tuple[int, int] | None = None) -> Figure:
         ax.margins(x=0.15)
         amounts(ax)
         ax.locator_params(axis="x", nbins=3 if ax.get_xlim()[1] > 9999 else 5)
-    unit = axis_label(quantity).partition("(")[2].removesuffix(")")
-    axes[1].set_xlabel(tr("Mean catch ({unit})", unit=unit))
+    axes[1].set_xlabel(tr("Mean catch ({unit})", unit=plain(quantity.unit)))
     longest = max(len(str(name)) for name in table.index)
     legend_below(figure, axes[0], columns=int(np.clip(85 // (longest + 6), 1, 5)))
     return figure
@@ -103,7 +101,7 @@ def worms(future: Any, *columns: str, runs: int = 3, since: int | None = None) -
     >>> tested = fs.strategies.evaluate(fit, {"trend": fs.strategies.IndexTrend()}, runs=20, seed=1)
     >>> figure = fs.plots.worms(tested["trend"], since=1980)
     """
-    offering("future", future, "quantiles", 'fs.strategies.evaluate, as in tested["name"]')
+    offering("future", future, "quantiles", tr('fs.strategies.evaluate, as in tested["name"]'))
     count, columns = future.settings["runs"], columns or ("biomass", "catch")
     runs = min(whole("runs", runs, at_least=1, at_most=MOST_WORMS), count)
     chosen = (count * (np.arange(runs) + 0.5) / runs).astype(int)

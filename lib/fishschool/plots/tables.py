@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 from collections.abc import Callable
 from typing import Any
 
@@ -17,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..display import number_text
 from ..errors import InputError, instance
-from ..language import tr
+from ..language import tr, tr_as
 from ..tables import Ages, Annual, LengthData, Logbook, Monthly, Recruitment
 from .canvas import (
     MODEL,
@@ -27,9 +26,11 @@ from .canvas import (
     panels,
     plain,
     styled,
+    time_label,
 )
 from .cpue import logbook
 from .lengths import sample
+from .words import month_word
 
 
 @styled
@@ -99,7 +100,7 @@ def _monthly(table: Monthly) -> Figure:
         for season, row in zip(table.seasons, table.grid(column), strict=True):
             steps = step_places(table, season, np.arange(len(row)) + 1)
             ax.plot(steps, row, ".-", color=colours.to_rgba(season), linewidth=1.5)
-        finish(ax, table.step.capitalize(), label, title)
+        finish(ax, time_label(table.step), label, title)
         step_axis(ax, table, every=2)
     if len(table.seasons) == 1 and table.step != "month":
         return figure
@@ -109,9 +110,9 @@ def _monthly(table: Monthly) -> Figure:
 
 def _ages(table: Ages) -> Figure:
     curves: dict[str, Any] = {
-        "Natural mortality (per year)": table.natural_mortality,
-        "Weight (kg)": table.weight,
-        "Share mature": table.maturity,
+        tr("Natural mortality (per year)"): table.natural_mortality,
+        tr("Weight (kg)"): table.weight,
+        tr("Share mature"): table.maturity,
     }
     figure, axes = panels(3, columns=3)
     for ax, (label, values) in zip(axes, curves.items(), strict=True):
@@ -122,8 +123,8 @@ def _ages(table: Ages) -> Figure:
 
 def _recruitment(table: Recruitment) -> Figure:
     curves = {
-        "Recruits (number, as in the table)": (table.recruits, table.recruits_sd),
-        "Spawning biomass\n(weight, as in the table)": (table.ssb, table.ssb_sd),
+        tr("Recruits (number, as in the table)"): (table.recruits, table.recruits_sd),
+        tr("Spawning biomass\n(weight, as in the table)"): (table.ssb, table.ssb_sd),
     }
     curves = {label: pair for label, pair in curves.items() if pair[0].notna().any()}
     figure, axes = panels(len(curves))
@@ -169,7 +170,7 @@ def selectivity(ages: Ages, *names: str) -> Figure:
     """
     table = instance("ages", ages, Ages, "fs.read_ages").selectivity
     if table.columns.empty or set(names) - set(table):
-        known = ", ".join(table) or "none"
+        known = ", ".join(table) or tr_as("columns", "none")
         raise InputError(
             tr("Selectivity columns in {source}: {known}.", source=ages.source, known=known)
         )
@@ -245,5 +246,5 @@ def step_axis(ax: Axes, table: Monthly, every: int = 1) -> None:
     """Name the months 1 to 12 of the season by the calendar. Weeks and days keep their numbers."""
     if table.step == "month":
         steps = range(1, 13, every)
-        names = [calendar.month_abbr[(table.season_start + step - 2) % 12 + 1] for step in steps]
+        names = [month_word((table.season_start + step - 2) % 12 + 1, True) for step in steps]
         ax.set_xticks(steps, names)

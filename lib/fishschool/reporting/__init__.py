@@ -7,6 +7,8 @@ blocks        that description: headings, paragraphs, numbered tables and figure
 front         the first page: status, doubts, the management table and the options
 sections      the rest of the paper
 methods       the methods, written from the settings
+references    the works that a paper may cite
+names         settings and columns, in words
 wording       numbers, settings and notes as a paper writes them
 script        the Python that repeats the analysis
 word          the paper as a Word document

@@ -8,14 +8,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from string import Formatter
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from ..display import legible
-from ..language import tr
+from ..language import current, speaking, tr, tr_as
 
 ACROSS = 95  #: characters of a table that fit across the page
-SYMBOL = re.compile(r"(?<=\b[BFH])_(MSY|lim|target)\b")  #: set with a subscript, as in B_MSY
+#: What is set as a subscript, as in B_MSY.
+MSY, LIMIT, TARGET = tr("MSY"), tr_as("subscript", "lim"), tr_as("subscript", "target")
+AND = tr_as("before the last of a list", "and")
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Tabular(Numbered):
     def shares(self) -> list[float]:
         """Each column's share of the width: what its longest word needs, and more for prose."""
         least, wanted = [], []
-        for header, *cells in zip(*self.rows, strict=True):
+        for header, *cells in zip(*(map(str, row) for row in self.rows), strict=True):
             word = max(map(len, " ".join([header, *cells]).split(" ")))
             least.append(3 + min(word, 20))
             wanted.append(max(1, len(header) // 2 - word, *(len(x) - word for x in cells)))
@@ -100,11 +103,12 @@ Piece = Heading | Paragraph | Numbered | Listing
 class Paper(NamedTuple):
     title: str
     blocks: list[Piece]
+    language: str
 
     @classmethod
     def of(cls, title: str, blocks: Iterable[Piece]) -> Paper:
         """Number the tables and the figures, each in the order in which they stand."""
-        paper = cls(title, list(blocks))
+        paper = cls(title, list(blocks), current())
         for kind in (Tabular, Illustration):
             for number, block in enumerate((x for x in paper.blocks if isinstance(x, kind)), 1):
                 block.number = number
@@ -113,22 +117,24 @@ class Paper(NamedTuple):
 
 def prose(*sentences: str, style: Any = "body", lead: str = "") -> Paragraph:
     """Return a paragraph of finished sentences."""
-    return Paragraph([" ".join(filter(None, sentences))], style, lead)
+    return Paragraph([" ".join(map(str, filter(None, sentences)))], style, lead)
 
 
 def citing(template: str, **values: Any) -> Paragraph:
     """Return a paragraph whose placeholders may be tables and figures, or lists of them.
+
+    The `template` is a `marked` message, and is translated here.
 
     >>> table = Tabular([["Year"]], "l", caption="Catch.", number=3)
     >>> [run.text for run in runs(*citing("{table} is of {name}.", table=table, name="{x}").pieces)]
     ['Table 3', ' is of ', '{x}', '.']
     """
     pieces: list[str | Numbered] = []
-    for words, name, _, _ in Formatter().parse(template):
+    for words, name, _, _ in Formatter().parse(tr(template)):
         pieces.append(words)
         value = values[name] if name else []
         for place, item in enumerate(items := value if isinstance(value, list) else [value]):
-            pieces.append("" if place == 0 else " and " if place == len(items) - 1 else ", ")
+            pieces.append("" if place == 0 else f" {AND} " if place == len(items) - 1 else ", ")
             pieces.append(item if isinstance(item, Numbered) else str(item))
     return Paragraph(pieces)
 
@@ -147,9 +153,18 @@ def runs(*pieces: str | Numbered) -> Iterator[Run]:
     >>> [(run.text, run.subscript) for run in runs("B_MSY")]
     [('B', False), ('MSY', True)]
     """
+    symbol = _symbol(current())
     for piece in pieces:
         if isinstance(piece, Numbered):
             yield Run(piece.label, target=piece.anchor)
             continue
-        parts = SYMBOL.split(legible(piece).replace("\n", " "))
+        parts = symbol.split(legible(piece).replace("\n", " "))
         yield from (Run(text, bool(place % 2)) for place, text in enumerate(parts) if text)
+
+
+@cache
+def _symbol(language: str) -> re.Pattern[str]:
+    """Return what finds a subscript. An author may write the English ones in any language."""
+    with speaking(language):
+        words = "|".join(re.escape(str(word)) for word in (MSY, LIMIT, TARGET))
+    return re.compile(rf"(?<=\b[BFH])_(MSY|lim|target|{words})\b")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import platform
 from collections.abc import Iterable, Mapping
@@ -20,11 +21,11 @@ from ..diagnostics.checklist import subject
 from ..errors import InputError, choice, instance
 from ..fitting import Result
 from ..fitting.priors import Prior
-from ..language import LanguageError, checked, tr
+from ..language import ENGLISH, LanguageError, checked, current, tr, tr_as
 from ..lengths.fish import CurveFit
 from ..plots.msy import has_status
 from ..projection.result import Comparison, Projection
-from ..projection.targets import ReferencePoints, checked_points
+from ..projection.targets import POINTS, ReferencePoints, checked_points
 from ..tables import Logbook
 from ..tables.base import Table
 
@@ -40,7 +41,7 @@ class Contents:
 
     @classmethod
     def of(cls, fit: Any, review: Any, projections: Any, points: Any = None) -> Contents:
-        instance("fit", fit, Result, "a model, such as fs.surplus.fit")
+        instance("fit", fit, Result, tr("a model, such as fs.surplus.fit"))
         futures = _projections(fit, projections)
         points = _points(fit, futures, points)
         return cls(fit, _review(fit, review), futures, points)
@@ -95,19 +96,22 @@ class Contents:
     def about(self) -> dict[str, str]:
         """What is needed to repeat the work: the versions, and every seed."""
         fit = self.fit
-        found = {"Model": fit.title, "Converged": "yes" if fit.converged else "NO"}
-        found["Written"] = f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
-        seeds = {"Seed of the fit": fit.settings["seed"]} if "seed" in fit.settings else {}
-        seeds |= {"Seed of the replicates": fit.seed} if hasattr(fit, "seed") else {}
+        found = {
+            tr("Model"): fit.title,
+            tr("Converged"): tr("yes") if fit.converged else tr("NO"),
+            tr_as("date", "Written"): _now(),
+        }
+        seeds = {tr("Seed of the fit"): fit.settings["seed"]} if "seed" in fit.settings else {}
+        seeds |= {tr("Seed of the replicates"): fit.seed} if hasattr(fit, "seed") else {}
         for name, member in self.members.items():
             if (seed := getattr(member, "seed", member.settings.get("seed"))) != 0:  # the default
-                seeds[f"Seed of member {name}"] = seed
-        seeds |= {"Seed of the checks": self.review.seed} if self.review else {}
-        found |= {name: _seed(seed) for name, seed in seeds.items()}
+                seeds[tr("Seed of member {name}", name=name)] = seed
+        seeds |= {tr("Seed of the checks"): self.review.seed} if self.review else {}
         if self.projections:
-            found["Seed of the projections"] = _seed(next(iter(self.projections.values())).seed)
+            seeds[tr("Seed of the projections")] = next(iter(self.projections.values())).seed
+        found |= {name: _seed(seed) for name, seed in seeds.items()}
         found |= {"fishschool": __version__, "Python": platform.python_version()}
-        libraries = ("NumPy", "SciPy", "pandas", tr("Matplotlib"))
+        libraries = ("NumPy", "SciPy", "pandas", "Matplotlib")
         return found | {name: import_module(name.lower()).__version__ for name in libraries}
 
     @property
@@ -133,7 +137,7 @@ def _words(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {_words(item)}" for key, item in value.items()) + "}"
     if isinstance(value, np.random.Generator):
-        return "a random generator"
+        return tr("a random generator")
     if hasattr(value, "dist"):
         return str(Prior(value))
     return str(value.tolist() if isinstance(value, np.ndarray) else value)
@@ -141,7 +145,18 @@ def _words(value: Any) -> str:
 
 def _seed(seed: Any) -> str:
     repeatable = not (seed is None or isinstance(seed, np.random.Generator))
-    return str(seed) if repeatable else "not recorded, so a new run will differ a little"
+    return str(seed) if repeatable else tr("not recorded, so a new run will differ a little")
+
+
+def _now() -> str:
+    now = datetime.now(UTC)
+    day = f"{now:%Y-%m-%d}"
+    if current() != ENGLISH:
+        from babel import UnknownLocaleError, dates
+
+        with contextlib.suppress(UnknownLocaleError):
+            day = dates.format_date(now, "long", current()) + ","
+    return f"{day} {now:%H:%M} UTC"
 
 
 def _review(fit: Result, review: Any) -> diagnostics.Review | None:
@@ -160,7 +175,7 @@ def _projections(fit: Result, given: Any) -> Mapping[Any, Projection]:
         return {}
     if isinstance(given, Projection):
         given = Comparison({given.title: given})
-    instance("projections", given, Comparison, "fs.projection.run or fs.projection.compare")
+    instance("projections", given, Comparison, tr("fs.projection.run or fs.projection.compare"))
     own = fit.series.get("catch")
     for future in given.values():
         past = future.table("catch", history=True).drop(future.catch.index).median(axis=1)
@@ -182,7 +197,7 @@ def _points(fit: Result, futures: Mapping[Any, Projection], given: Any) -> Refer
         raise InputError(
             tr("This model has no MSY ({title}). Leave reference_points out.", title=fit.title)
         )
-    if projected is not None and projected.labels != points.labels:
+    if projected is not None and any(projected._parts(x) != points._parts(x) for x in POINTS):
         raise InputError(
             tr(
                 "The projections have other reference_points than these. Give the same to both, or "

@@ -13,12 +13,14 @@ from ..abundance import quadrants
 from ..diagnostics.outcome import FAILED, all_of, in_sentence
 from ..display import number_text, per_cent
 from ..fitting import Result
-from ..language import marked, tr
+from ..language import ENGLISH, current, joined, marked, tr
 from ..plots.fits import MOST_SERIES
 from ..plots.msy import CORNERS, _typical, has_status
-from ..projection.targets import ReferencePoints, passed
+from ..plots.words import capitalised, time_word
+from ..projection.targets import POINTS, ReferencePoints, passed
 from ..tables import Logbook
-from .blocks import Heading, Piece, Tabular, prose
+from ..translation.pages import about
+from .blocks import LIMIT, MSY, TARGET, Heading, Piece, Tabular, prose
 from .contents import Contents
 from .wording import (
     labelled,
@@ -31,7 +33,7 @@ from .wording import (
     without_python,
 )
 
-HEADER = [tr("Quantity"), tr("Estimate"), "95% interval"]
+HEADER = [tr("Quantity"), tr("Estimate"), tr("95% interval")]
 RECENT = 5  #: years or seasons
 SOON = 3  #: years of a measure, after which the options are first compared
 RATIO_TO = {"b0": "depletion", "bmsy": "b_over_bmsy", "fmsy": "f_over_fmsy"}
@@ -91,6 +93,12 @@ def first_page(contents: Contents) -> Iterator[Piece]:
     yield from tables
     if contents.projections and tables:
         yield _options(contents)
+    if current() != ENGLISH:
+        yield prose(about(), style="small")
+        yield prose(
+            tr("Numbers have a decimal point, and a comma between thousands: 0.5 and 12,000."),
+            style="small",
+        )
 
 
 class Standing:
@@ -149,7 +157,7 @@ def _status(standing: Standing) -> Piece:
                 high=high,
             )
         )
-    status = STATUS[overfished, overfishing].format(year=standing.year)
+    status = tr(STATUS[overfished, overfishing], year=standing.year)
     unsure = UNSURE[b_unsure, f_unsure]  # in bold too: the first sentence is often quoted alone
     if standing.fit.doubts:
         said.append(tr("These are the model's estimates, and the doubts below could change them."))
@@ -170,7 +178,7 @@ def _doubts(contents: Contents) -> Iterator[Piece]:
     said = [review._counts, tr("Failed: {failed}.", failed=failed) if failed else ""]
     if count := len(contents.members):
         said.append(tr("Only one of the {count:,} members was checked.", count=count))
-    yield prose(*said, style="body" if review.passed else "warning", lead="Diagnostics.")
+    yield prose(*said, style="body" if review.passed else "warning", lead=f"{tr('Diagnostics')}.")
 
 
 def _row(label: str, values: Any, write: Any = rounded) -> list[str]:
@@ -180,11 +188,7 @@ def _row(label: str, values: Any, write: Any = rounded) -> list[str]:
 def _caption(words: str, fit: Result) -> str:
     """The first page names the model and the file, so that neither can be mistaken."""
     source = getattr(fit.data, "source", "")
-    return (
-        tr("{words} {title}. Data: {source}.", words=words, title=fit.title, source=source)
-        if source
-        else f"{words} {fit.title}."
-    )
+    return joined([words, f"{fit.title}.", source and tr("Data: {source}.", source=source)])
 
 
 def _management(standing: Standing) -> Tabular:
@@ -202,33 +206,25 @@ def _management(standing: Standing) -> Tabular:
                 "",
             ]
         )
-    for name, symbol in {"msy": "MSY", "bmsy": "B_MSY", "fmsy": "F_MSY"}.items():
+    for name, symbol in {"msy": MSY, "bmsy": f"B_{MSY}", "fmsy": f"F_{MSY}"}.items():
         if name in summary.index:
             rows.append(_row(with_unit(symbol, known[name].unit), summary.loc[name]))
-    for name, symbol in {
-        "depletion": "B/B₀",
-        "b_over_bmsy": "B/B_MSY",
-        "f_over_fmsy": "F/F_MSY",
-    }.items():
+    ratios = {"depletion": "B/B₀", "b_over_bmsy": f"B/B_{MSY}", "f_over_fmsy": f"F/F_{MSY}"}
+    for name, symbol in ratios.items():
         if name in fit.series:
-            rows.append(
-                _row(
-                    tr("{symbol} in {year}", symbol=symbol, year=year),
-                    fit.intervals(name).iloc[-1],
-                    ratio,
-                )
-            )
-    symbols = {"b_target": "B/B_target", "f_target": "F/F_target"}
-    symbols |= {"b_limit": "B/B_lim", "f_limit": "F/F_lim"}
+            words = tr("{symbol} in {year}", symbol=symbol, year=year)
+            rows.append(_row(words, fit.intervals(name).iloc[-1], ratio))
+    symbols = {"b_target": f"B/B_{TARGET}", "f_target": f"F/F_{TARGET}"}
+    symbols |= {"b_limit": f"B/B_{LIMIT}", "f_limit": f"F/F_{LIMIT}"}
     for name, symbol in symbols.items():
-        if (label := labels[name]) not in ("B_MSY", "F_MSY"):
+        if standing.points._parts(name) != (1, POINTS[name][1]):
             point = symbol.partition("/")[2]
             words = tr(
                 "{symbol} in {year}, where {point} is {label}",
                 symbol=symbol,
                 year=year,
                 point=point,
-                label=label,
+                label=labels[name],
             )
             rows.append(_row(words, standing.ratios.loc[name], ratio))
     note = []
@@ -253,7 +249,7 @@ def _management(standing: Standing) -> Tabular:
             tr("A single fit gives no Kobe chances: those need a bootstrap or a posterior.")
         )
     return Tabular(
-        rows, "lrr", note=" ".join(note), caption=_caption(tr("Management quantities."), fit)
+        rows, "lrr", note=joined(note), caption=_caption(tr("Management quantities."), fit)
     )
 
 
@@ -283,7 +279,7 @@ def _without_msy(contents: Contents) -> Iterator[Piece]:
     """A headline, the last seasons or years, and the estimates. A model says which matter most."""
     fit = contents.fit
     series, summary, known = fit.series, fit.summary(), fit.quantities
-    time, last = series.index.name or "time", series.index[-1]
+    time, last = time_word(series.index.name), series.index[-1]
     recent = {name: fit.intervals(name).iloc[-RECENT:] for name in series}
     said = []
     leading = fit._model.tracked or (fit._model.size or series.columns[0],)
@@ -313,13 +309,13 @@ def _without_msy(contents: Contents) -> Iterator[Piece]:
                     amount=amount,
                 )
             )
-    yield prose(*_meaning(contents), style="status", lead=" ".join(said))
+    yield prose(*_meaning(contents), style="status", lead=joined(said))
     if len(summary):
         rows = [_row(labelled(known[name]), row) for name, row in summary.iterrows()]
         yield Tabular([HEADER, *rows], "lrr", caption=_caption(tr("The estimates."), fit))
     if not runs_in_time(fit):
         return
-    columns = {str(time).capitalize(): list(map(str, series.index[-RECENT:]))}
+    columns = {capitalised(time): list(map(str, series.index[-RECENT:]))}
     if hasattr(fit.data, "seasons"):
         catch = fit.data.table.groupby("season")["catch"].agg(lambda x: x.sum(skipna=False))
         label = with_unit(tr("Catch"), fit.data.catch_unit)
@@ -335,13 +331,11 @@ def _without_msy(contents: Contents) -> Iterator[Piece]:
 def _meaning(contents: Contents) -> Iterator[str]:
     """What a manager may take from a headline that is no status."""
     if "spr" in contents.fit.series:
-        yield (
-            tr(
-                "That is the share of its eggs that a fish still lays in its life, against one in "
-                "an unfished stock. A common target is 0.4, and a common limit is 0.2. The "
-                "intervals take the growth and natural mortality as exact, and an error of 10% in "
-                "L∞ can nearly double the estimate. Lengths alone give no catch limit."
-            )
+        yield tr(
+            "That is the share of its eggs that a fish still lays in its life, against one in "
+            "an unfished stock. A common target is 0.4, and a common limit is 0.2. The "
+            "intervals take the growth and natural mortality as exact, and an error of 10% in "
+            "L∞ can nearly double the estimate. Lengths alone give no catch limit."
         )
     elif contents.is_input:
         yield tr(
@@ -350,11 +344,9 @@ def _meaning(contents: Contents) -> Iterator[str]:
         if isinstance(contents.fit.data, Logbook):
             yield tr("The index cannot see a change that was not recorded, such as better gear.")
     else:
-        yield (
-            tr(
-                "This model has no reference points, so it does not say whether the stock is "
-                "overfished."
-            )
+        yield tr(
+            "This model has no reference points, so it does not say whether the stock is "
+            "overfished."
         )
 
 
@@ -369,7 +361,7 @@ def _options(contents: Contents) -> Tabular:
         with_unit(tr("Mean catch taken"), unit),
     ]
     header += [
-        tr("B/B_MSY in {last}", last=last),
+        tr("{symbol} in {year}", symbol=f"B/B_{MSY}", year=last),
         *(tr("Chance of green in {year}", year=year) for year in years),
     ]
     rows = [[*header, tr("Risk of B below B_lim")]]
@@ -404,7 +396,7 @@ def _options(contents: Contents) -> Tabular:
         last=last,
         runs=runs,
     )
-    return Tabular(rows, "l" + "r" * len(header), note=" ".join(note), caption=caption)
+    return Tabular(rows, "l" + "r" * len(header), note=joined(note), caption=caption)
 
 
 def _catch_set(catch: Any) -> str:
@@ -412,4 +404,4 @@ def _catch_set(catch: Any) -> str:
     named = dict(catch) if isinstance(catch, Mapping | pd.Series) else {0: catch}
     amounts = list(named.values()) if all(isinstance(key, str) for key in named) else [catch]
     constant = all(isinstance(amount, Real) for amount in amounts)
-    return number_text(float(sum(amounts))) if constant else "varies"
+    return number_text(float(sum(amounts))) if constant else tr("varies")

@@ -6,7 +6,6 @@ that none has spoken of are listed as they are, so a new model needs nothing her
 
 from __future__ import annotations
 
-import calendar
 import inspect
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -14,81 +13,37 @@ from typing import Any
 from ..cpue.model import PRIOR_SD
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
-from ..language import tr
+from ..language import joined, marked, tr
+from ..plots.words import month_word, time_word
 from ..tables.base import Table
 from ..tables.checks import listed
-from .wording import column_name, rounded, setting, spelt
+from .names import column_name, spelt
+from .wording import rounded, setting
 
 Sentences = Iterator[str]
-#: Each is listed in a paper that cites its first author and its year.
-REFERENCES = (
-    tr(
-        "Bentley et al. (2012). Influence plots and metrics: tools for better understanding "
-        "fisheries catch-per-unit-effort standardizations. ICES Journal of Marine Science 69: "
-        "84–88."
+#: By an index's units and timing.
+MEASURES = {
+    ("biomass", "mid"): marked(
+        "The index {name} is proportional to the selected biomass in the middle of the year."
     ),
-    tr(
-        "Beverton and Holt (1957). On the Dynamics of Exploited Fish Populations. Fishery "
-        "Investigations, Series 2, volume 19."
+    ("biomass", "start"): marked(
+        "The index {name} is proportional to the selected biomass at the start of the year."
     ),
-    tr(
-        "Carvalho et al. (2021). A cookbook for using model diagnostics in integrated stock "
-        "assessments. Fisheries Research 240: 105959."
+    ("numbers", "mid"): marked(
+        "The index {name} is proportional to the selected numbers in the middle of the year."
     ),
-    tr("Chapman and Robson (1960). The analysis of a catch curve. Biometrics 16: 354–368."),
-    tr(
-        "Fox (1970). An exponential surplus-yield model for optimizing exploited fish populations. "
-        "Transactions of the American Fisheries Society 99: 80–88."
+    ("numbers", "start"): marked(
+        "The index {name} is proportional to the selected numbers at the start of the year."
     ),
-    tr(
-        "Hordyk et al. (2016). A simple length-structured model based on life history ratios and "
-        "incorporating size-dependent selectivity. Canadian Journal of Fisheries and Aquatic "
-        "Sciences 73: 1787–1799."
+}
+#: By the step of the data.
+PULSES = {
+    "month": marked(
+        "More arrive in pulses (Roa-Ureta 2012), at the start of these months: {when}."
     ),
-    tr(
-        "Maunder and Punt (2004). Standardizing catch and effort data: a review of recent "
-        "approaches. Fisheries Research 70: 141–159."
-    ),
-    tr(
-        "Francis (2011). Data weighting in statistical fisheries stock assessment models. Canadian "
-        "Journal of Fisheries and Aquatic Sciences 68: 1124–1138."
-    ),
-    tr(
-        "Methot and Taylor (2011). Adjusting for bias due to variability of estimated "
-        "recruitments in fishery assessment models. Canadian Journal of Fisheries and Aquatic "
-        "Sciences 68: 1744–1760."
-    ),
-    tr(
-        "Meyer and Millar (1999). BUGS in Bayesian stock assessments. Canadian Journal of "
-        "Fisheries and Aquatic Sciences 56: 1078–1086."
-    ),
-    tr(
-        "Pella and Tomlinson (1969). A generalized stock production model. Inter-American Tropical "
-        "Tuna Commission Bulletin 13: 419–496."
-    ),
-    tr(
-        "Pope (1972). An investigation of the accuracy of virtual population analysis using cohort "
-        "analysis. ICNAF Research Bulletin 9: 65–74."
-    ),
-    tr(
-        "Pope and Shepherd (1982). A simple method for the consistent interpretation of "
-        "catch-at-age data. Journal du Conseil 40: 176–184."
-    ),
-    tr(
-        "Roa-Ureta (2012). Modelling in-season pulses of recruitment and "
-        "hyperstability-hyperdepletion in the Loligo gahi fishery around the Falkland Islands "
-        "with generalized depletion models. ICES Journal of Marine Science 69: 1403–1415."
-    ),
-    tr(
-        "Schaefer (1954). Some aspects of the dynamics of populations important to the management "
-        "of the commercial marine fisheries. Inter-American Tropical Tuna Commission Bulletin 1: "
-        "27–56."
-    ),
-    tr(
-        "Skaug and Fournier (2006). Automatic approximation of the marginal likelihood in "
-        "non-Gaussian hierarchical models. Computational Statistics and Data Analysis 51: 699–709."
-    ),
-)
+    "week": marked("More arrive in pulses (Roa-Ureta 2012), at the start of these weeks: {when}."),
+    "day": marked("More arrive in pulses (Roa-Ureta 2012), at the start of these days: {when}."),
+}
 
 
 def methods(fit: Result) -> list[str]:
@@ -98,29 +53,28 @@ def methods(fit: Result) -> list[str]:
     for describe in DESCRIPTIONS:
         _, *names = inspect.signature(describe).parameters
         if set(names) <= set(settings):
-            found.append(" ".join(describe(fit, *(settings[name] for name in names))))
+            found.append(joined(describe(fit, *(settings[name] for name in names))))
             spoken |= set(names)
     if others := [f"{spelt(k)}: {setting(v)}" for k, v in settings.items() if k not in spoken]:
-        listed = "; ".join(others)
-        found.append(tr("The settings include these. {listed}.", listed=listed))
+        found.append(tr("The settings include these. {listed}.", listed="; ".join(others)))
     return [text for text in found if text]
 
 
 def differences(fit: Result, base: Result) -> str:
     """Say how one member of an ensemble differs from the one whose methods are given."""
     own, usual = ({"data": x.data, **x.settings} for x in (fit, base))
-    found = [] if fit.title == base.title else [fit.title]
+    found = [] if str(fit.title) == str(base.title) else [fit.title]
     for name, value in own.items():
         if isinstance(value, Table) and isinstance(other := usual.get(name), Table):
             found += _other_table(value, other)
         elif name != "seed" and setting(value) != setting(usual.get(name)):
             found.append(f"{spelt(name)}: {setting(value)}")
-    return "; ".join(found)
+    return joined(found, "; ")
 
 
 def _other_table(table: Table, usual: Table) -> Iterator[str]:
     own, other = (x.to_frame().set_index(x.to_frame().columns[0]) for x in (table, usual))
-    if table.source != usual.source:
+    if str(table.source) != str(usual.source):
         yield table.source
     if not own.index.equals(other.index):
         yield f"{own.index[0]}–{own.index[-1]}"
@@ -130,11 +84,11 @@ def _other_table(table: Table, usual: Table) -> Iterator[str]:
             column, mean = column_name(name), rounded(own[name].mean())
             yield tr("other values of {column}, with a mean of {mean}", column=column, mean=mean)
     for words, columns in (
-        ("with {columns}", own.columns.difference(shared)),
-        ("without {columns}", other.columns.difference(shared)),
+        (marked("with {columns}"), own.columns.difference(shared)),
+        (marked("without {columns}"), other.columns.difference(shared)),
     ):
         if len(columns):
-            yield words.format(columns=", ".join(map(column_name, columns)))
+            yield tr(words, columns=", ".join(map(column_name, columns)))
 
 
 def _production(fit: Result, shape: Any, initial_depletion: Any) -> Sentences:
@@ -213,14 +167,7 @@ def _ages(
         curves = setting(columns)
         yield tr("The fleet {fleet} has this selectivity: {curves}.", fleet=fleet, curves=curves)
     for name, measure in fit._model.measures.items():
-        when = {"mid": "in the middle of the year", "start": "at the start of the year"}
-        units, timing = measure["units"], when[measure["timing"]]
-        yield tr(
-            "The index {name} is proportional to the selected {units} {timing}.",
-            name=name,
-            units=units,
-            timing=timing,
-        )
+        yield tr(MEASURES[measure["units"], measure["timing"]], name=name)
         if isinstance(fleet := measure["selectivity"], str):
             yield tr("It shares the selectivity of the fleet {fleet}.", fleet=fleet)
         elif own := getattr((indices or {}).get(name), "selectivity", None):
@@ -274,22 +221,18 @@ def _recruits(fit: Result, steepness: Any, sigma_r: Any, rho: float) -> Sentence
     if sigma_r is None:
         yield tr("Recruits do not deviate from the curve.")
     elif sigma_r == "estimate":
-        yield (
-            tr(
-                "Each year has a lognormal deviation, with an autocorrelation of {rho:g}. These "
-                "are random effects, and the standard deviation of their shocks, σ_R, is "
-                "estimated.",
-                rho=rho,
-            )
+        yield tr(
+            "Each year has a lognormal deviation, with an autocorrelation of {rho:g}. These "
+            "are random effects, and the standard deviation of their shocks, σ_R, is "
+            "estimated.",
+            rho=rho,
         )
     else:
-        yield (
-            tr(
-                "A lognormal deviation is estimated for each year, with shocks of standard "
-                "deviation {sigma_r:g} and an autocorrelation of {rho:g}.",
-                sigma_r=sigma_r,
-                rho=rho,
-            )
+        yield tr(
+            "A lognormal deviation is estimated for each year, with shocks of standard "
+            "deviation {sigma_r:g} and an autocorrelation of {rho:g}.",
+            sigma_r=sigma_r,
+            rho=rho,
         )
 
 
@@ -305,20 +248,20 @@ def _bias(fit: Result, sigma_r: Any, bias_correction: bool) -> Sentences:
 def _uncertain_biology(
     fit: Result, draws: int, steepness_cv: float, mortality_cv: float
 ) -> Sentences:
-    yield (
-        tr(
-            "The model was refitted to {draws:,} draws of steepness (beta, with a CV of "
-            "{steepness_cv:g}) and of natural mortality (lognormal, with a CV of "
-            "{mortality_cv:g}).",
-            draws=draws,
-            steepness_cv=steepness_cv,
-            mortality_cv=mortality_cv,
-        )
+    yield tr(
+        "The model was refitted to {draws:,} draws of steepness (beta, with a CV of "
+        "{steepness_cv:g}) and of natural mortality (lognormal, with a CV of "
+        "{mortality_cv:g}).",
+        draws=draws,
+        steepness_cv=steepness_cv,
+        mortality_cv=mortality_cv,
     )
 
 
 def _index_errors(fit: Result, variance: str, sigma_index: Any, errors: str) -> Sentences:
-    yield tr("Each index has its own constant catchability, and {errors} errors.", errors=errors)
+    yield tr(
+        "Each index has its own constant catchability, and {errors} errors.", errors=setting(errors)
+    )
     if sigma_index is not None:
         given = setting(sigma_index)
         yield tr("The standard deviation of the errors is fixed ({given}).", given=given)
@@ -347,11 +290,9 @@ def _state_space(
     effective_draws: int,
     max_iterations: int,
 ) -> Sentences:
-    yield (
-        tr(
-            "The model is in state-space form (Meyer and Millar 1999), with lognormal process "
-            "error in the biomass and lognormal observation error in each index."
-        )
+    yield tr(
+        "The model is in state-space form (Meyer and Millar 1999), with lognormal process "
+        "error in the biomass and lognormal observation error in each index."
     )
     if percent := 100 * catchability_trend:
         yield tr(
@@ -362,15 +303,13 @@ def _state_space(
         yield tr("Each index has its own constant catchability.")
     if prior_only:
         yield tr("The indices were left out, to show what the priors and the catch imply.")
-    yield (
-        tr(
-            "The posterior was sampled by Markov chain Monte Carlo. It counts as converged when "
-            "every estimate, and every year of biomass and status, has an R-hat of at most 1.01 "
-            "and {effective_draws:,} effective draws, within {max_iterations:,} iterations of "
-            "each chain.",
-            effective_draws=effective_draws,
-            max_iterations=max_iterations,
-        )
+    yield tr(
+        "The posterior was sampled by Markov chain Monte Carlo. It counts as converged when "
+        "every estimate, and every year of biomass and status, has an R-hat of at most 1.01 "
+        "and {effective_draws:,} effective draws, within {max_iterations:,} iterations of "
+        "each chain.",
+        effective_draws=effective_draws,
+        max_iterations=max_iterations,
     )
 
 
@@ -383,26 +322,19 @@ def _season(
     selectivity: str,
     sigma_f: float,
 ) -> Sentences:
-    step, start = fit.data.step, calendar.month_name[fit.data.season_start]
-    if step == "month":
+    step, selectivity = time_word(fit.data.step), setting(selectivity)
+    if fit.data.step == "month":
         yield tr(
             "Each season starts in {start} with one new cohort, followed month by month.",
-            start=start,
+            start=month_word(fit.data.season_start),
         )
     else:
         yield tr("Each season has one new cohort, followed {step} by {step}.", step=step)
     if recruitment == "gradual":
         yield tr("Its recruits arrive along a logistic curve, which is estimated.")
     if pulses:
-        when = setting(pulses)
-        yield (
-            tr(
-                "More arrive in pulses (Roa-Ureta 2012), at the start of these {step}s: {when}. "
-                "The times are given, and the sizes are estimated.",
-                step=step,
-                when=when,
-            )
-        )
+        yield tr(PULSES[fit.data.step], when=setting(pulses))
+        yield tr("The times are given, and the sizes are estimated.")
     yield tr(
         "Natural mortality is fixed at {natural_mortality:g} a {step}.",
         natural_mortality=natural_mortality,
@@ -443,7 +375,7 @@ def _season_data(
     sigma_cpue: float,
     sigma_catch: Any,
 ) -> Sentences:
-    step = fit.data.step
+    step = time_word(fit.data.step)
     if timing == "mean":
         yield tr("CPUE is proportional to the mean number of fish during the {step}.", step=step)
     else:
@@ -453,16 +385,14 @@ def _season_data(
     if selective_cpue:
         yield tr("It is also proportional to their selectivity.")
     if months is not None:
-        first, last = (calendar.month_name[int(month)] for month in months)
+        first, last = (month_word(int(month)) for month in months)
         yield tr("It is fitted from {first} to {last} only.", first=first, last=last)
-    elif (window := days if weeks is None else weeks) is not None:
-        first, last = window
+    elif weeks is not None:
         yield tr(
-            "It is fitted from {step} {first} to {step} {last} only.",
-            step=step,
-            first=first,
-            last=last,
+            "It is fitted from week {first} to week {last} only.", first=weeks[0], last=weeks[1]
         )
+    elif days is not None:
+        yield tr("It is fitted from day {first} to day {last} only.", first=days[0], last=days[1])
     yield tr(
         "Its errors are lognormal, with a standard deviation of {sigma_cpue:g}.",
         sigma_cpue=sigma_cpue,
@@ -475,30 +405,26 @@ def _season_data(
 
 def _line(fit: Result) -> Sentences:
     if "so_far" in fit.fitted:
-        yield (
-            tr(
-                "CPUE is proportional to the stock, which falls only by the catch: no fish "
-                "arrives, leaves or dies of other causes. The fall in CPUE is fitted by least "
-                "squares."
-            )
+        yield tr(
+            "CPUE is proportional to the stock, which falls only by the catch: no fish "
+            "arrives, leaves or dies of other causes. The fall in CPUE is fitted by least "
+            "squares."
         )
 
 
 def _separable(
     fit: Result, ages: Any, reference_age: int, terminal_f: float, terminal_selectivity: float
 ) -> Sentences:
-    yield (
-        tr(
-            "F is a year's effect times an age's effect (Pope and Shepherd 1982), fitted to the "
-            "logarithms of the catch at age. Natural mortality comes from {source}. Selectivity "
-            "is 1 at age {reference_age}, where F in the last year is assumed to be "
-            "{terminal_f:g}. At the last true age, selectivity is assumed to be "
-            "{terminal_selectivity:g}.",
-            source=ages.source,
-            reference_age=reference_age,
-            terminal_f=terminal_f,
-            terminal_selectivity=terminal_selectivity,
-        )
+    yield tr(
+        "F is a year's effect times an age's effect (Pope and Shepherd 1982), fitted to the "
+        "logarithms of the catch at age. Natural mortality comes from {source}. Selectivity "
+        "is 1 at age {reference_age}, where F in the last year is assumed to be "
+        "{terminal_f:g}. At the last true age, selectivity is assumed to be "
+        "{terminal_selectivity:g}.",
+        source=ages.source,
+        reference_age=reference_age,
+        terminal_f=terminal_f,
+        terminal_selectivity=terminal_selectivity,
     )
 
 
@@ -513,18 +439,16 @@ def _curve(
     centred: bool,
 ) -> Sentences:
     first, last = fit.series.index[[0, -1]]
-    yield (
-        tr(
-            "The curve of Beverton and Holt (1957) is fitted to the logarithms of the recruits of "
-            "{first} to {last}, with steepness fixed at {steepness:g}. With no fishing, one "
-            "recruit gives a spawning biomass of {spawners_per_recruit:g}. The lag from spawners "
-            "to recruits, in years, is {lag}.",
-            first=first,
-            last=last,
-            steepness=steepness,
-            spawners_per_recruit=spawners_per_recruit,
-            lag=lag,
-        )
+    yield tr(
+        "The curve of Beverton and Holt (1957) is fitted to the logarithms of the recruits of "
+        "{first} to {last}, with steepness fixed at {steepness:g}. With no fishing, one "
+        "recruit gives a spawning biomass of {spawners_per_recruit:g}. The lag from spawners "
+        "to recruits, in years, is {lag}.",
+        first=first,
+        last=last,
+        steepness=steepness,
+        spawners_per_recruit=spawners_per_recruit,
+        lag=lag,
     )
     if correction == "after":
         yield tr(
@@ -541,38 +465,30 @@ def _curve(
 
 
 def _logbook(fit: Result, factors: Any, model: str, bins: Any, drop_incomplete: bool) -> Sentences:
-    names = listed(["year", *factors], most=len(factors) + 1)
-    yield (
-        tr(
-            "The logarithm of each record's catch ÷ effort is fitted by least squares (Maunder and "
-            "Punt 2004). The factors are categorical, with no interactions: {names}.",
-            names=names,
-        )
+    names = listed([time_word("year"), *factors], most=len(factors) + 1)
+    yield tr(
+        "The logarithm of each record's catch ÷ effort is fitted by least squares (Maunder and "
+        "Punt 2004). The factors are categorical, with no interactions: {names}.",
+        names=names,
     )
     for name in bins or ():
-        classes = ", ".join(fit.effects(name).index)  # type: ignore[attr-defined]
+        classes = joined(fit.effects(name).index, ", ")  # type: ignore[attr-defined]
         yield tr("The classes of {name} are {classes}.", name=name, classes=classes)
     if model == "delta-lognormal":
-        yield (
-            tr(
-                "That model has the records with a catch. A logistic model with the same factors "
-                "gives the chance of a catch, and the two are multiplied."
-            )
+        yield tr(
+            "That model has the records with a catch. A logistic model with the same factors "
+            "gives the chance of a catch, and the two are multiplied."
         )
     if fit._fit.penalised:  # type: ignore[attr-defined]
-        yield (
-            tr(
-                "Some levels always or never catch, so each effect in the logistic model has a "
-                "weak prior: normal around its factor's mean, with a standard deviation of "
-                "{prior_sd:g} logits.",
-                prior_sd=PRIOR_SD,
-            )
+        yield tr(
+            "Some levels always or never catch, so each effect in the logistic model has a "
+            "weak prior: normal around its factor's mean, with a standard deviation of "
+            "{prior_sd:g} logits.",
+            prior_sd=PRIOR_SD,
         )
-    yield (
-        tr(
-            "A year's value has every other factor averaged equally over its levels. The index is "
-            "scaled to a mean of 1, and its CVs come from the delta method."
-        )
+    yield tr(
+        "A year's value has every other factor averaged equally over its levels. The index is "
+        "scaled to a mean of 1, and its CVs come from the delta method."
     )
     if drop_incomplete:
         yield tr("Any record with zero effort or a blank is left out.")
@@ -594,12 +510,10 @@ def _at_length(fit: Result) -> Sentences:
 
 
 def _catch_curve(fit: Result, first_age: Any, last_age: Any) -> Sentences:
-    yield (
-        tr(
-            "Each age has exp(−Z) times the fish of the age before, as in Chapman and Robson "
-            "(1960). The fit is by multinomial likelihood. It assumes steady recruitment and "
-            "mortality, and that all the ages used are equally easy to catch."
-        )
+    yield tr(
+        "Each age has exp(−Z) times the fish of the age before, as in Chapman and Robson "
+        "(1960). The fit is by multinomial likelihood. It assumes steady recruitment and "
+        "mortality, and that all the ages used are equally easy to catch."
     )
     if first_age is None:
         yield tr("It starts one year after the commonest age.")
@@ -617,19 +531,17 @@ def _spawning_potential(
     class_width: Any,
     sample_size: Any,
 ) -> Sentences:
-    yield (
-        tr(
-            "The model of Hordyk et al. (2016) is fitted to each sample's lengths by multinomial "
-            "likelihood. It assumes a steady stock, logistic selectivity, and eggs in proportion "
-            "to length cubed. L∞ is fixed at {linf:g}, with a CV of {linf_cv:g} among fish, and "
-            "M/k at {m_over_k:g}. Half of the fish are mature at a length of {l50:g}, and 95% at "
-            "{l95:g}.",
-            linf=linf,
-            linf_cv=linf_cv,
-            m_over_k=m_over_k,
-            l50=l50,
-            l95=l95,
-        )
+    yield tr(
+        "The model of Hordyk et al. (2016) is fitted to each sample's lengths by multinomial "
+        "likelihood. It assumes a steady stock, logistic selectivity, and eggs in proportion "
+        "to length cubed. L∞ is fixed at {linf:g}, with a CV of {linf_cv:g} among fish, and "
+        "M/k at {m_over_k:g}. Half of the fish are mature at a length of {l50:g}, and 95% at "
+        "{l95:g}.",
+        linf=linf,
+        linf_cv=linf_cv,
+        m_over_k=m_over_k,
+        l50=l50,
+        l95=l95,
     )
     if sample_size is None:
         yield tr("Every fish counts as independent.")
@@ -640,11 +552,9 @@ def _spawning_potential(
 def _search(fit: Result, restarts: int) -> Sentences:
     yield tr("The model was fitted by maximum likelihood, with any penalties named above.")
     if fit.settings.get("sigma_r") == "estimate":
-        yield (
-            tr(
-                "The random effects, and the logarithm of each catchability, were integrated out "
-                "by Laplace's approximation (Skaug and Fournier 2006)."
-            )
+        yield tr(
+            "The random effects, and the logarithm of each catchability, were integrated out "
+            "by Laplace's approximation (Skaug and Fournier 2006)."
         )
     if restarts:
         yield tr(
@@ -656,13 +566,11 @@ def _search(fit: Result, restarts: int) -> Sentences:
 def _bootstrap(fit: Result) -> Sentences:
     if isinstance(fit, Bootstrap):
         count = len(fit.draws) + fit.failed
-        yield (
-            tr(
-                "For its uncertainty, the model was refitted to {count:,} bootstrap data sets, "
-                "each made of its predictions and fresh errors. The estimates are those of the "
-                "first fit.",
-                count=count,
-            )
+        yield tr(
+            "For its uncertainty, the model was refitted to {count:,} bootstrap data sets, "
+            "each made of its predictions and fresh errors. The estimates are those of the "
+            "first fit.",
+            count=count,
         )
 
 

@@ -85,18 +85,19 @@ def report(
     contents = Contents.of(fit, review, projections, reference_points)
     title = fit.title if contents.is_input and title == TITLE else title
     with speaking(language):
-        content = laid_out(describe(contents, title, text), path.suffix)
-    write_files({path: content}, overwrite)
+        paper = describe(contents, title, text)
+    write_files({path: laid_out(paper, path.suffix)}, overwrite)
     return path
 
 
 def laid_out(paper: Paper, ending: str) -> bytes:
     """Return the contents of a file with this ending."""
-    if ending.lower() == ".docx":
-        from .word import document  # on first use, so that others do not wait for python-docx
+    with speaking(paper.language):
+        if ending.lower() == ".docx":
+            from .word import document  # on first use, so that others do not wait for python-docx
 
-        return document(paper)
-    return _template().render(paper=paper, runs=runs).encode()
+            return document(paper)
+        return _template().render(paper=paper, runs=runs).encode()
 
 
 def _template() -> jinja2.Template:

@@ -21,7 +21,7 @@ from scipy import stats
 from .. import diagnostics, projection
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
-from ..language import tr
+from ..language import ENGLISH, speaking
 from ..projection.ensembles import Ensemble
 from ..tables import Logbook
 from ..tables.base import Table
@@ -102,11 +102,13 @@ class Script:
             case np.generic():
                 return self.write(value.item())
             case np.random.Generator():  # the paper says that its seed is not recorded
-                return tr("None")
+                return "None"
             case float() if not math.isfinite(value):
                 self.imports.add(IMPORTS["np"])
                 return str(value).replace("nan", "np.nan").replace("inf", "np.inf")
-            case None | int() | float() | str() | range():
+            case str():
+                return repr(str(value))
+            case None | int() | float() | range():
                 return repr(value)
             case Mapping():
                 items = [
@@ -192,7 +194,9 @@ def _maker(result: Result) -> Callable[..., Any]:
     found = [x for x in _public() if getattr(x, "__annotations__", {}).get("return") == returns]
     if not found or not type(result._model).__module__.startswith("fishschool."):
         raise UnwritableError(result.title)
-    return max(found, key=lambda function: function.__name__ in result.title.lower())
+    with speaking(ENGLISH):
+        title = str(result.title).lower()
+    return max(found, key=lambda function: function.__name__ in title)
 
 
 def _without_none(settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -18,18 +18,20 @@ from ..display import number_text, per_cent
 from ..doubts import split
 from ..errors import InputError, choice
 from ..fitting import Result
-from ..language import marked, tr
+from ..language import joined, marked, tr, tr_as
 from ..plots.msy import has_status
 from ..plots.tables import DRAWINGS
+from ..plots.words import capitalised, source_words, time_word
 from ..progress import each
 from ..tables import LengthData
-from .blocks import Heading, Illustration, Listing, Paper, Piece, Tabular, citing, prose
+from .blocks import MSY, Heading, Illustration, Listing, Paper, Piece, Tabular, citing, prose
 from .contents import Contents
 from .front import first_page
-from .methods import REFERENCES, differences, methods
+from .methods import differences, methods
+from .names import column_name, spelt
+from .references import references
 from .script import UnwritableError, script
 from .wording import (
-    column_name,
     distribution,
     labelled,
     option_name,
@@ -38,7 +40,6 @@ from .wording import (
     runs_in_time,
     setting,
     span,
-    spelt,
     with_unit,
     without_python,
 )
@@ -53,19 +54,29 @@ WITHHELD = marked(
 )
 #: The places for the author's own text, and what each asks for until it is filled.
 PROMPTS = {
-    "authors": "[Authors, and their institutions]",
-    "meeting": "[Meeting, date and document number]",
-    "introduction": "[Describe the stock and its fisheries, the last assessment, and what the "
-    "working party asked for.]",
-    "data": "[Say where the catches and the indices come from, how the indices were standardised, "
-    "and what is missing.]",
-    "methods": "[Give the reasons for this model, and the source of each fixed value and prior.]",
-    "discussion": "[Answer each doubt and each failed check. Compare with the last assessment and "
-    "with other models, and say what data would help most.]",
-    "advice": "[State your advice, and the level of risk on which it rests.]",
+    "authors": tr("[Authors, and their institutions]"),
+    "meeting": tr("[Meeting, date and document number]"),
+    "introduction": tr(
+        "[Describe the stock and its fisheries, the last assessment, and what the "
+        "working party asked for.]"
+    ),
+    "data": tr(
+        "[Say where the catches and the indices come from, how the indices were standardised, "
+        "and what is missing.]"
+    ),
+    "methods": tr(
+        "[Give the reasons for this model, and the source of each fixed value and prior.]"
+    ),
+    "discussion": tr(
+        "[Answer each doubt and each failed check. Compare with the last assessment and "
+        "with other models, and say what data would help most.]"
+    ),
+    "advice": tr("[State your advice, and the level of risk on which it rests.]"),
 }
 #: What differs for data on single trips or single fish.
-SAMPLE_PROMPTS = {"data": "[Say how the records were collected and checked, and what is missing.]"}
+SAMPLE_PROMPTS = {
+    "data": tr("[Say how the records were collected and checked, and what is missing.]")
+}
 
 
 def describe(contents: Contents, title: str, text: Any = None) -> Paper:
@@ -102,7 +113,7 @@ def describe(contents: Contents, title: str, text: Any = None) -> Paper:
             *own_blocks,
         ]
     blocks += [
-        *_references([*how, *results, *checks]),
+        *references([*how, *results, *checks]),
         *_tables(contents),
         *_repeating(contents, title),
     ]
@@ -127,9 +138,11 @@ def _figure(caption: str, draw: Callable[..., Figure], *given: Any, **options: A
     return Illustration(png.getvalue(), min(1, figure.get_figwidth() / WIDEST), caption=caption)
 
 
-def _notes(notes: Any, contents: Contents) -> Iterator[Piece]:
+def _notes(notes: Any, already_said: Any, contents: Contents) -> Iterator[Piece]:
+    said = set(map(str, already_said))
     for note in split(notes)[1]:
-        yield prose(without_python(note, contents.fit), style="bullet")
+        if str(note) not in said:
+            yield prose(without_python(note, contents.fit), style="bullet")
 
 
 def _data(contents: Contents) -> Iterator[Piece]:
@@ -145,10 +158,15 @@ def _data(contents: Contents) -> Iterator[Piece]:
     used = fitted[fitted["residual"].notna()]
     when = "season" if "season" in used else "time"
     rows = [
-        [str(source), *map(str, (times.min(), times.max(), len(times)))]
+        [source_words(source), *map(str, (times.min(), times.max(), len(times)))]
         for source, times in used.groupby("source", sort=False)[when]
     ]
-    header = [tr("Series"), tr("First"), tr("Last"), tr("Observations")]
+    header = [
+        tr_as("one", "Series"),
+        tr_as("of the times", "First"),
+        tr_as("of the times", "Last"),
+        tr("Observations"),
+    ]
     coverage = Tabular(
         [header, *rows], "lrrr", caption=tr("The series to which the model was fitted.")
     )
@@ -183,7 +201,7 @@ def _data(contents: Contents) -> Iterator[Piece]:
 def _methods(contents: Contents) -> Iterator[Piece]:
     fit = contents.fit
     first, last = fit.series.index[[0, -1]]
-    time, version = fit.series.index.name or "time", contents.about["fishschool"]
+    time, version = time_word(fit.series.index.name), contents.about["fishschool"]
     yield prose(
         tr(
             "It covers each {time} from {first} to {last}, and was run with fishschool {version}.",
@@ -203,10 +221,12 @@ def _methods(contents: Contents) -> Iterator[Piece]:
 def _model(fit: Result) -> Iterator[Piece]:
     yield from map(prose, methods(fit))
     if priors := getattr(fit, "priors", None):
-        rows = [[tr("Parameter"), tr("Distribution"), tr("Median"), "Middle 95%", tr("Chosen by")]]
+        rows = [
+            [tr("Parameter"), tr("Distribution"), tr("Median"), tr("Middle 95%"), tr("Chosen by")]
+        ]
         for name, prior in priors.items():
             middle, *ends = [np.nan] * 3 if prior.is_flat else prior.quantile([0.5, 0.025, 0.975])
-            by = "default" if name in fit._model.defaults else "the authors"
+            by = tr_as("chosen by", "default") if name in fit._model.defaults else tr("the authors")
             label = labelled(fit.quantities[name])
             rows.append([label, distribution(prior), rounded(middle), span(*ends), by])
         table = Tabular(rows, "llrrl", caption=tr("The priors."))
@@ -219,8 +239,17 @@ def _members(pooled: Any) -> Iterator[Piece]:
     described: dict[type, Any] = {}
     for name in (pooled._leader, *members):
         described.setdefault(type(members[name]._model), name)
-    msy = with_unit("MSY", pooled.quantities["msy"].unit)
-    rows = [[tr("Member"), tr("Settings"), tr("Weight"), msy, "B/B_MSY", "F/F_MSY"]]
+    msy = with_unit(MSY, pooled.quantities["msy"].unit)
+    rows = [
+        [
+            tr("Member"),
+            tr_as("of a model", "Settings"),
+            tr_as("of a member", "Weight"),
+            msy,
+            f"B/B_{MSY}",
+            f"F/F_{MSY}",
+        ]
+    ]
     for name, member in members.items():
         base, own = described[type(member._model)], member.estimates
         changes = differences(member, members[base])
@@ -250,7 +279,7 @@ def _members(pooled: Any) -> Iterator[Piece]:
 def _results(contents: Contents) -> Iterator[Piece]:
     fit, summary = contents.fit, contents.fit.summary()
     rows, dated = (
-        [[tr("Quantity"), tr("Estimate"), tr("Low"), tr("High"), tr("Unit")]],
+        [[tr("Quantity"), tr("Estimate"), tr_as("end", "Low"), tr_as("end", "High"), tr("Unit")]],
         runs_in_time(fit),
     )
     for name, row in summary.iterrows():
@@ -280,7 +309,7 @@ def _results(contents: Contents) -> Iterator[Piece]:
     if len(summary):
         words = marked("{table} gives the estimates, and the fit is shown in {figures}.")
     yield citing(words, table=table, figures=figures)
-    yield from _notes((note for note in fit.notes if note not in contents.remarks), contents)
+    yield from _notes(fit.notes, contents.remarks, contents)
     noted: dict[str, list[Any]] = {}
     for name, member in contents.members.items():
         for note in split(member.notes)[1]:
@@ -314,18 +343,14 @@ def _factors(fit: Any) -> Iterator[Piece]:
 
 def _flagged(caption: str, contents: Contents) -> str:
     """Mark the numbers of a failed fit, so that they cannot travel without the warning."""
-    return (
-        caption
-        if contents.fit.converged
-        else tr("{caption} NOT CONVERGED: do not use.", caption=caption)
-    )
+    return caption if contents.fit.converged else f"{caption} {tr('NOT CONVERGED: do not use.')}"
 
 
 def _diagnostics(contents: Contents) -> Iterator[Piece]:
     if not (review := contents.review):
         yield prose(tr("No checks were run."))
         return
-    rows, figures = [[tr("Check"), tr("Outcome"), tr("Finding")]], []
+    rows, figures = [[tr_as("diagnostic", "Check"), tr("Outcome"), tr("Finding")]], []
     for check in review.values():
         topic, finding = check.topic, without_python(check.finding, contents.fit)
         rows.append([topic.title, WORDS[check.outcome], f"{topic.question} {finding}"])
@@ -336,7 +361,7 @@ def _diagnostics(contents: Contents) -> Iterator[Piece]:
     if figures:
         words = marked("{counts} {table} gives each finding, and the evidence is in {figures}.")
     yield citing(words, counts=review._counts, table=table, figures=figures)
-    if review.title != contents.fit.title:
+    if str(review.title) != str(contents.fit.title):
         yield prose(tr("The checks are of one fit behind the draws: {title}.", title=review.title))
     for check in (check for check in review.values() if check.advice):
         said = without_python(f"{check.topic.why} {check.advice}", contents.fit)
@@ -365,25 +390,28 @@ def _projections(contents: Contents) -> Iterator[Piece]:
             "random numbers, and each is assumed to be carried out exactly. {tables} are the Kobe "
             "II strategy matrices."
         ),
-        **{"first": first, "last": last, "figure": figure, "tables": matrices},
+        first=first,
+        last=last,
+        figure=figure,
+        tables=matrices,
     )
-    if shared := len({future._about for future in futures.values()}) == 1:
+    if shared := len({str(future._about) for future in futures.values()}) == 1:
         yield prose(futures._first._about)
     for name, future in futures.items():
         settings = future.settings
         said = [f"{option_name(future.title, future)}.", "" if shared else future._about]
         for key in ("catch", "known_catch", "limits", "steepness"):
             if settings[key] is not None and not (key == "catch" and np.isscalar(settings[key])):
-                label, value = spelt(key).capitalize(), setting(settings[key])
+                label, value = capitalised(spelt(key)), setting(settings[key])
                 said.append(f"{label}: {value}.")
-        lead = "" if name == future.title else f"{option_name(name, future)}."
+        lead = "" if str(name) == str(future.title) else f"{option_name(name, future)}."
         yield prose(*said, style="bullet", lead=lead)
     if futures.doubts:
         yield prose(lead=tr("The doubts in the summary hold for these projections too."))
     for code, doubt in futures.doubts.items():
         if contents.fit.doubts.get(code) != doubt:
             yield prose(without_python(doubt, contents.fit), style="warning")
-    yield from _notes((note for note in futures.notes if note not in contents.fit.notes), contents)
+    yield from _notes(futures.notes, contents.fit.notes, contents)
     yield from (figure, *matrices)
 
 
@@ -400,22 +428,13 @@ def _matrix(contents: Contents, event: str) -> Tabular:
     )
 
 
-def _references(blocks: list[Piece]) -> Iterator[Piece]:
-    text = " ".join(str(piece) for block in blocks for piece in getattr(block, "pieces", ()))
-    names = {work: re.findall(r"^(\w+).*?\((\d{4})\)", work)[0] for work in REFERENCES}
-    cited = [k for k, (name, year) in names.items() if re.search(rf"{name}\D{{,20}}{year}", text)]
-    if cited:
-        yield Heading(tr("References"))
-        yield from map(prose, cited)
-
-
 def _tables(contents: Contents) -> Iterator[Piece]:
     fit = contents.fit
     whole = tr("Estimates in full") if contents.withholds_data else tr("Estimates and data in full")
     yield Heading(tr("Appendix A. {whole}", whole=whole), anchor="tables")
-    time = fit.series.index.name or "time"
+    time = time_word(fit.series.index.name)
     series = fit.series.rename(columns=lambda name: labelled(fit.quantities[name]))
-    series = series.reset_index(names=str(time), allow_duplicates=True)
+    series = series.reset_index(names=time, allow_duplicates=True)
     yield from _long(series, number_text, _flagged(tr("Estimates by {time}.", time=time), contents))
     for name, frame in () if contents.withholds_data else contents.inputs.items():
         source = getattr(fit.data if name == "data" else fit._central.settings[name], "source", "")
@@ -429,7 +448,7 @@ def _tables(contents: Contents) -> Iterator[Piece]:
 
 def _long(table: pd.DataFrame, write: Callable[[Any], str], caption: str) -> Iterator[Tabular]:
     """Yield tables that are narrow enough to print. Each repeats the columns that name a row."""
-    rows = [[name[:1].upper() + name[1:] for name in table.columns]]
+    rows = [list(map(capitalised, table.columns))]
     rows += [list(map(write, row)) for row in table.itertuples(index=False, name=None)]
     keys = 1 + int(table.iloc[:, 0].duplicated().any())  # such as the year and the month
     others = np.arange(keys, table.shape[1])
@@ -446,7 +465,7 @@ def _repeating(contents: Contents, title: str) -> Iterator[Piece]:
     yield Heading(tr("Appendix B. Repeating the analysis"), anchor="repeating", new_page=True)
     rows = [[tr("Item"), tr("Value")], *map(list, contents.about.items())]
     for table in contents.tables.values():
-        if reading := " ".join([table.reading, *filter(ARGUMENT.search, table.notes)]).strip():
+        if reading := joined([table.reading, *filter(ARGUMENT.search, table.notes)]):
             rows.append([tr("Reading {source}", source=table.source), reading])
     yield Tabular(rows, "ll", caption=tr("Versions, seeds, and how the files were read."))
     points = contents.points if has_status(contents.fit) else None

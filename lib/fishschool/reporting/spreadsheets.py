@@ -129,7 +129,9 @@ def _value(item: Any) -> Any:
         return None if item is None else str(item)
     if math.isfinite(item):
         return item
-    return None if math.isnan(item) else "infinity" if float(item) > 0 else "minus infinity"
+    if math.isnan(item):
+        return None
+    return tr("infinity") if float(item) > 0 else tr("minus infinity")
 
 
 def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
@@ -147,7 +149,7 @@ def all_tables(contents: Contents) -> dict[str, pd.DataFrame]:
     about += [(tr("Projections"), note) for note in of_projections]
     labels = {name: fit.quantities[name] for name in fit.series}
     about += [
-        (tr("Series {k}", k=k), f"{q.label} ({q.unit})".removesuffix(" ()"))
+        (tr("Series {name}", name=k), f"{q.label} ({q.unit})".removesuffix(" ()"))
         for k, q in labels.items()
     ]
     tables = {

@@ -18,12 +18,12 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 
-from ..language import tr
+from ..language import tr_as
 from .blocks import Heading, Illustration, Listing, Numbered, Paper, Paragraph, Run, Tabular, runs
 
 PAGE, MARGIN = (Mm(210), Mm(297)), Mm(20)  #: A4
 WIDTH, TALLEST = PAGE[0] - 2 * MARGIN, Mm(215)
-FONT, FIXED_FONT = tr("Arial"), tr("Courier New")
+FONT, FIXED_FONT = "Arial", "Courier New"
 #: The size of the type, whether it is bold, and the space before and after, in points.
 LOOKS = {
     "Normal": (10, False, 0, 6),
@@ -42,14 +42,10 @@ LOOKS = {
     "Small Cell": (8, False, 0, 0),
     "Code": (8, False, 0, 0),
 }
-STYLES = {
-    "body": tr("Normal"),
-    "status": tr("Status"),
-    "warning": tr("Warning"),
-    "bullet": tr("List Bullet"),
-}
-STYLES |= {"small": tr("Note"), "prompt": tr("Prompt"), "byline": tr("Byline")}
+STYLES = {"body": "Normal", "status": "Status", "warning": "Warning", "bullet": "List Bullet"}
+STYLES |= {"small": "Note", "prompt": "Prompt", "byline": "Byline"}
 SHADES = {"Status": "E8F1F8", "Warning": "FBE3DE", "Prompt": "FFF6C8"}
+PROOFING = tr_as("Not words: the code of the language in which Word checks spelling.", "en-GB")
 ALIGN = {"l": "left", "r": "right", "c": "center"}
 
 
@@ -71,6 +67,7 @@ def _blank(title: str) -> Any:
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = MARGIN
     about.title = _text(title)[:255]  # the most that a property holds
     about.author = about.last_modified_by = about.comments = ""
+    about.language = str(PROOFING)
     about.created = about.modified = datetime.now(UTC)
     for name, (size, bold, before, after) in LOOKS.items():
         if name not in file.styles:
@@ -85,7 +82,7 @@ def _blank(title: str) -> Any:
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
     file.styles["Code"].font.no_proof = True
-    _add(file.styles["Normal"].element.rPr, "lang", val="en-GB")
+    _add(file.styles["Normal"].element.rPr, "lang", val=PROOFING)
     footer = page.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     _field(footer, "PAGE", "1")
@@ -150,17 +147,15 @@ def _table(file: Any, block: Tabular) -> None:
                 _add(look, "keepNext")
             _add(look, "jc", val=ALIGN[block.align[column]])
             _write(paragraph, runs(text), bold=is_header)
-    _write(
-        file.add_paragraph(style=tr("Note") if block.note else tr("Small Cell")), runs(block.note)
-    )
+    _write(file.add_paragraph(style="Note" if block.note else "Small Cell"), runs(block.note))
 
 
 def _caption(file: Any, block: Numbered) -> Any:
-    paragraph = file.add_paragraph(style=tr("Caption"))
+    paragraph = file.add_paragraph(style="Caption")
     mark = 2 * block.number + isinstance(block, Tabular)  # no two bookmarks may share a number
     _add(paragraph._p, "bookmarkStart", id=mark, name=block.anchor)
     paragraph.add_run(f"{block.word} ").bold = True
-    _field(paragraph, tr("SEQ {word} \\* ARABIC", word=block.word), str(block.number), bold=True)
+    _field(paragraph, f"SEQ {block.word} \\* ARABIC", str(block.number), bold=True)
     _add(paragraph._p, "bookmarkEnd", id=mark)
     paragraph.add_run(". ").bold = True
     _write(paragraph, runs(block.caption))
@@ -170,9 +165,7 @@ def _caption(file: Any, block: Numbered) -> Any:
 def _write(paragraph: Any, pieces: Iterable[Run], bold: bool = False) -> None:
     for piece in pieces:
         if piece.target:
-            _field(
-                paragraph, tr("REF {target} \\h \\* CHARFORMAT", target=piece.target), piece.text
-            )
+            _field(paragraph, f"REF {piece.target} \\h \\* CHARFORMAT", piece.text)
             continue
         run = paragraph.add_run()
         run.add_text(piece.text)

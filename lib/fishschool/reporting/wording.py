@@ -16,52 +16,62 @@ from ..diagnostics.outcome import beside, in_sentence
 from ..display import number_text
 from ..fitting import Quantity, Result
 from ..fitting.priors import Prior
-from ..language import tr
+from ..language import tr, tr_as
+from ..plots.words import capitalised
 from ..tables.base import Table
+from .names import OPTIONS, spelt
 
 #: The Python that a note may show to the analyst, and the words that stand for it in a paper.
 PYTHON = {
-    "class_width": "the width of a class",
-    "last_age": "the last age to use",
-    "fs.surplus.sample": "a state-space model",
-    "fs.plots.traces": tr("A trace plot"),
-    "fit.bootstrap()": "a bootstrap",
-    ".members": "the notes below",
-    ".restarts": "the restarts",
-    ".reweight()": "Francis's method",
-    "sample_size": "the effective sample size",
-    ".select(years=...)": "a choice of years",
-    'profile("r")': "the profile of r",
-    'summary(method="profile")': "the profile likelihood",
-    "restarts=50": "50 restarts",
-    'timing="mean"': tr("CPUE compared with the mean stock"),
-    'model="known-catch"': "the known-catch model",
-    'recruitment="gradual"': "gradual recruitment",
-    **{f"{name}=": f"{name} " for name in ("months", "weeks", "days")},
-    "pulses=": "pulses at ",
-    "fs.depletion.fit": "a depletion model by month, week or day",
-    "initial_depletion": "the initial depletion",
-    "bias_correction=True": "with a bias correction",
-    "bias_correction=False": "with no bias correction",
-    "b_target": "the target for biomass",
-    "b_limit": "the limit for biomass",
-    "f_target": "the target for F",
-    "f_limit": "the limit for F",
-    "max_iterations": "the limit on iterations",
-    "observation_sd": "the estimated observation error",
-    "sigma_index": "the assumed scatter of the index",
-    "sigma_cpue": "the assumed scatter of CPUE",
-    "sigma_catch": "the assumed scatter of the catch",
-    "sigma_f": "the assumed scatter of F within a season",
-    "sigma_r": "the assumed scatter of recruitment",
-    "natural_mortality": "natural mortality",
-    "terminal_f": "terminal F",
-    "terminal_selectivity": "terminal selectivity",
-    "reference_age": "reference age",
+    "class_width": tr_as("for code", "the width of a class"),
+    "last_age": tr_as("for code", "the last age to use"),
+    "fs.surplus.sample": tr_as("for code", "a state-space model"),
+    "fs.plots.traces": tr_as("for code", "A trace plot"),
+    "fit.bootstrap()": tr_as("for code", "a bootstrap"),
+    ".members": tr_as("for code", "the notes below"),
+    ".restarts": tr_as("for code", "the restarts"),
+    ".reweight()": tr_as("for code", "Francis's method"),
+    "sample_size": tr_as("for code", "the effective sample size"),
+    ".select(years=...)": tr_as("for code", "a choice of years"),
+    'profile("r")': tr_as("for code", "the profile of r"),
+    'summary(method="profile")': tr_as("for code", "the profile likelihood"),
+    "restarts=50": tr_as("for code", "50 restarts"),
+    'timing="mean"': tr_as("for code", "CPUE compared with the mean stock"),
+    'model="known-catch"': tr_as("for code", "the known-catch model"),
+    'recruitment="gradual"': tr_as("for code", "gradual recruitment"),
+    "months=": tr_as("for code", "months") + " ",
+    "weeks=": tr_as("for code", "weeks") + " ",
+    "days=": tr_as("for code", "days") + " ",
+    "pulses=": tr_as("for code", "pulses at") + " ",
+    "fs.depletion.fit": tr_as("for code", "a depletion model by month, week or day"),
+    "initial_depletion": tr_as("for code", "the initial depletion"),
+    "bias_correction=True": tr_as("for code", "with a bias correction"),
+    "bias_correction=False": tr_as("for code", "with no bias correction"),
+    "b_target": tr_as("for code", "the target for biomass"),
+    "b_limit": tr_as("for code", "the limit for biomass"),
+    "f_target": tr_as("for code", "the target for F"),
+    "f_limit": tr_as("for code", "the limit for F"),
+    "max_iterations": tr_as("for code", "the limit on iterations"),
+    "observation_sd": tr_as("for code", "the estimated observation error"),
+    "sigma_index": tr_as("for code", "the assumed scatter of the index"),
+    "sigma_cpue": tr_as("for code", "the assumed scatter of CPUE"),
+    "sigma_catch": tr_as("for code", "the assumed scatter of the catch"),
+    "sigma_f": tr_as("for code", "the assumed scatter of F within a season"),
+    "sigma_r": tr_as("for code", "the assumed scatter of recruitment"),
+    "natural_mortality": tr_as("for code", "natural mortality"),
+    "terminal_f": tr_as("for code", "terminal F"),
+    "terminal_selectivity": tr_as("for code", "terminal selectivity"),
+    "reference_age": tr_as("for code", "reference age"),
 }
-ROLES = ("catch", "index", "cv", "selectivity")  #: columns that a user's own name may follow
-DISTRIBUTIONS = {"lognorm": "lognormal", "invgamma": "inverse gamma", "loguniform": "log-uniform"}
-DISTRIBUTIONS |= {"truncnorm": "truncated normal", "halfnorm": "half-normal", "norm": "normal"}
+DISTRIBUTIONS = {
+    "lognorm": tr_as("distribution", "lognormal"),
+    "invgamma": tr_as("distribution", "inverse gamma"),
+    "loguniform": tr_as("distribution", "log-uniform"),
+    "truncnorm": tr_as("distribution", "truncated normal"),
+    "halfnorm": tr_as("distribution", "half-normal"),
+    "norm": tr_as("distribution", "normal"),
+    "uniform": tr_as("distribution", "uniform"),
+}
 
 
 def rounded(value: float) -> str:
@@ -91,7 +101,7 @@ def span(low: float, high: float, write: Any = rounded) -> str:
 
 
 def with_unit(label: str, unit: str) -> str:
-    unit = unit.replace("1000 t", "1000\N{NO-BREAK SPACE}t")
+    unit = str(unit).replace("1000 t", "1000\N{NO-BREAK SPACE}t")
     return f"{label} ({unit})" if unit else label
 
 
@@ -99,20 +109,9 @@ def labelled(quantity: Quantity) -> str:
     return with_unit(quantity.label, quantity.unit)
 
 
-def spelt(name: Any) -> str:
-    """Return a name from the code as words."""
-    return str(name).replace("_", " ")
-
-
-def column_name(name: Any) -> str:
-    """Return the name of a column of data. A user's own name for a fleet or index is kept."""
-    role, _, own = str(name).partition("_")
-    return f"{role} {own}" if own and role in ROLES else spelt(name)
-
-
 def distribution(prior: Prior) -> str:
     if prior.is_flat:
-        return "flat on the logarithm"
+        return tr("flat on the logarithm")
     name = DISTRIBUTIONS.get(prior.distribution.dist.name, prior.distribution.dist.name)
     return tr("{name}, on the variance", name=name) if prior.power == 2 else name
 
@@ -124,7 +123,7 @@ def setting(value: Any) -> str:
     'north: 1990, 2000; south: yes; east: none'
     """
     if isinstance(value, Table | CatchAtAge):
-        return value.source
+        return str(value.source)
     if is_dataclass(value) and fields(value):
         given = {spelt(x.name): getattr(value, x.name) for x in fields(value)}
         return ", ".join(f"{k} {setting(v)}" for k, v in given.items() if v is not None)
@@ -137,7 +136,7 @@ def setting(value: Any) -> str:
     if isinstance(value, list | tuple | np.ndarray):
         return ", ".join(map(setting, value))
     if value is None or isinstance(value, bool | np.bool_):
-        return "none" if value is None else "yes" if value else "no"
+        return tr_as("option", "none") if value is None else tr("yes") if value else tr("no")
     if isinstance(value, float | np.floating) or (
         isinstance(value, Integral) and int(value) > 9999
     ):
@@ -145,19 +144,23 @@ def setting(value: Any) -> str:
     if hasattr(value, "dist"):
         name, ends = distribution(Prior(value)), span(*value.ppf([0.025, 0.975]))
         return tr("{name} with 95% from {ends}", name=name, ends=ends)
-    return str(value)
+    return str(OPTIONS.get(value, value) if isinstance(value, str) else value)
 
 
 def option_name(name: Any, future: Any) -> str:
     """Return an option's name. A projection's own title may show its rule as Python."""
     rule = future.settings["rule"]
-    if name == future.title and rule is not None:
-        return str(name).replace(str(rule), with_unit("hockey stick", setting(rule)))
-    return setting(name)
+    if str(name) == str(future.title) and rule is not None:
+        return str(name).replace(str(rule), with_unit(tr("hockey stick"), setting(rule)))
+    return str(name) if isinstance(name, str) else setting(name)
 
 
 def without_python(text: str, fit: Result) -> str:
-    """Return a note or a finding with words for the functions, arguments and estimates it names."""
+    """Return a note or a finding with words for the functions, arguments and estimates it names.
+
+    The Python in a note is the same in every language, and nothing else is looked for.
+    """
+    text = str(text)
     words = {k: in_sentence(quantity) for k, quantity in fit.quantities.items() if "_" in k}
     words |= {str(prior): distribution(prior) for prior in getattr(fit, "priors", {}).values()}
     words |= PYTHON
@@ -165,7 +168,7 @@ def without_python(text: str, fit: Result) -> str:
 
     def replaced(found: re.Match[str]) -> str:
         said, opens = words[found[0]], not text[: found.start()].rpartition(". ")[2]
-        return said[0].upper() + said[1:] if opens else said
+        return capitalised(said) if opens else str(said)
 
     return re.sub(rf"(?<![\w.])(?:{codes})(?!\w|\.\w)", replaced, text)
 
