@@ -134,19 +134,17 @@ def _status(standing: Standing) -> Piece:
     b_target, f_target = (standing.points.labels[name] for name in targets)
     b_unsure, f_unsure = (standing.beyond(x, "low") != standing.beyond(x, "high") for x in targets)
     below, above = map(standing.beyond, limits)
-    label = standing.fit.quantities["biomass"].label
-    said = [
-        tr(
-            "{label} was {b} times its target ({b_target}), and F was {f} times its target "
-            "({f_target}).",
-            label=label,
-            b=b,
-            b_target=b_target,
-            f=f,
-            f_target=f_target,
-        ),
-        LIMITS[below, above],
-    ]
+    label = in_sentence(standing.fit.quantities["biomass"])
+    ratios = tr(
+        "{label} was {b} times its target ({b_target}), and F was {f} times its target "
+        "({f_target}).",
+        label=label,
+        b=b,
+        b_target=b_target,
+        f=f,
+        f_target=f_target,
+    )
+    said = [capitalised(ratios), LIMITS[below, above]]
     if len(standing.draws):
         low, high = map(standing.chance, limits)
         said.append(
@@ -309,7 +307,7 @@ def _without_msy(contents: Contents) -> Iterator[Piece]:
                     amount=amount,
                 )
             )
-    yield prose(*_meaning(contents), style="status", lead=joined(said))
+    yield prose(*_meaning(contents), style="status", lead=" ".join(map(capitalised, said)))
     if len(summary):
         rows = [_row(labelled(known[name]), row) for name, row in summary.iterrows()]
         yield Tabular([HEADER, *rows], "lrr", caption=_caption(tr("The estimates."), fit))
