@@ -1,21 +1,9 @@
-"""Open the fishschool course. The first start installs what it needs.
-
-  python start.py                 open the course in your browser
-  python start.py doctor          check the install, and say how to mend it
-  python start.py repair          install the packages again; your work is kept
-  python start.py restore 05      get the original of a lesson back; your work is kept
-  python start.py renew           get every newer original; your work is kept
-  python start.py export FOLDER   save the lessons as web pages, to read offline
-  python start.py wheels          make a folder for a USB stick, to install with no internet
-  python start.py test            run the tests; further arguments go to pytest
-  python start.py bench [NAMES]   run the benchmarks
-  python start.py trial [NAMES]   try each way of installing, from start to finish (Linux)
-
-Add --help to a command to see its options.
-"""
+"""Open the fishschool course: `python start.py`. The first start installs what it needs."""
 
 # Standard library only, in syntax that Python 2.7 can parse: an old Python gets a plain message.
 import hashlib
+import json
+import locale
 import os
 import re
 import shutil
@@ -43,31 +31,101 @@ FOR_DEVELOPERS = ("test", "bench", "trial")
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 FIRST_IMPORTS = "import ipywidgets, jupyterlab.labapp, matplotlib.pyplot, pandas, scipy.stats"
 
-OLD_PYTHON = """This is Python %d.%d, and the course needs Python 3.11 or later.
+CATALOGUES = os.path.join(ROOT, "lib", "fishschool", "locale")
+TRANSLATIONS = {}
+
+
+def marked(message):
+    """Put a message in the library's catalogue. `tr` translates it later."""
+    return message
+
+
+USAGE = marked("""Open the fishschool course. The first start installs what it needs.
+
+  python start.py                 open the course in your browser
+  python start.py --language es   the same, in Spanish
+  python start.py doctor          check the install, and say how to mend it
+  python start.py repair          install the packages again; your work is kept
+  python start.py restore 05      get the original of a lesson back; your work is kept
+  python start.py renew           get every newer original; your work is kept
+  python start.py export FOLDER   save the lessons as web pages, to read offline
+  python start.py wheels          make a folder for a USB stick, to install with no internet
+  python start.py test            run the tests; further arguments go to pytest
+  python start.py bench [NAMES]   run the benchmarks
+  python start.py trial [NAMES]   try each way of installing, from start to finish (Linux)
+
+Add --help to a command to see its options.
+""")
+OLD_PYTHON = marked("""This is Python {version}, and the course needs Python 3.11 or later.
 Install a newer Python from https://www.python.org/downloads/ and start again.
-If you already have one, try `python3 start.py`, or `py start.py` on Windows."""
-NOT_UNPACKED = """start.py cannot find the rest of the course beside it.
-If the course came as a zip file, extract all of it first, and run start.py there."""
-NO_VENV = """This Python has no working `venv` module, which the course needs.
-On Debian or Ubuntu, run `sudo apt install python%d.%d-venv`, and start again.
-Elsewhere, install Python from https://www.python.org/downloads/."""
-NOT_INSTALLED = """
+If you already have one, try `python3 start.py`, or `py start.py` on Windows.""")
+NOT_UNPACKED = marked("""start.py cannot find the rest of the course beside it.
+If the course came as a zip file, extract all of it first, and run start.py there.""")
+NO_VENV = marked("""This Python has no working `venv` module, which the course needs.
+On Debian or Ubuntu, run `sudo apt install python{version}-venv`, and start again.
+Elsewhere, install Python from https://www.python.org/downloads/.""")
+NOT_INSTALLED = marked("""
 The packages could not be installed. The lines above say why.
 - Most often the internet connection failed. Run the same command again: finished
   downloads are kept. With no internet, ask your instructor for a USB copy.
 - The install needs 1 GB of free disk space.
 - A very new Python may have no packages yet. Try the version before it.
-There is more in docs/installing.md."""
-NO_PLACE = """The packages cannot go in %s: %s.
+There is more in docs/installing.md.""")
+NO_PLACE = marked("""The packages cannot go in {folder}: {reason}.
 Move the course to a folder with a short, plain name, such as C:\\fishschool.
-Or set the variable FISHSCHOOL_HOME to such a folder, and the packages will go there."""
-LONG_NAME = """This folder's name is so long that Windows may refuse to save a notebook in it.
+Or set the variable FISHSCHOOL_HOME to such a folder, and the packages will go there.""")
+LONG_NAME = marked(
+    """This folder's name is so long that Windows may refuse to save a notebook in it.
 If it does, move the course to C:\\fishschool."""
+)
+
+
+def tr(message, **values):
+    return TRANSLATIONS.get(message, message).format(**values)
+
+
+def catalogue(language):
+    """Read the library's PO file, which Babel cannot do for us before it is installed."""
+    with open(os.path.join(CATALOGUES, language, "library.po"), "rb") as file:
+        entries = file.read().decode("utf-8").replace("\r", "").split("\n\n")
+    pairs = []
+    for entry in entries:
+        if "#: start.py" in entry and "#, fuzzy" not in entry:
+            texts = re.findall(r'(?m)^msg(?:id|str) ((?:".*"\n?)+)', entry)
+            pairs.append([json.loads(text.replace('"\n"', ""), strict=False) for text in texts])
+    return dict(pair for pair in pairs if len(pair) == 2 and pair[1])
+
+
+def choose_language(arguments):
+    """Speak the language that is asked for or remembered; at the first start, the computer's."""
+    names = re.findall(r"(?:^| )--language[ =](\S+)", " ".join(arguments))
+    try:
+        with open(os.path.join(ROOT, "my-course", ".language.json")) as file:
+            names.append(json.load(file)["chosen"])
+    except (EnvironmentError, ValueError, KeyError, TypeError):
+        names += ["en"] * os.path.isdir(os.path.join(ROOT, "my-course"))
+    variables = ("FISHSCHOOL_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
+    names += [os.environ.get(name) for name in variables]
+    if sys.platform == "win32":
+        import ctypes
+
+        names.append(locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage()))
+    name = re.split("[.:@]", str(next((name for name in names if name), "en")))[0].replace("-", "_")
+    TRANSLATIONS.clear()
+    for language in (name.split("_")[0].lower(), name):
+        if sys.version_info >= (3,) and os.path.isfile(
+            os.path.join(CATALOGUES, language, "library.po")
+        ):
+            TRANSLATIONS.update(catalogue(language))
 
 
 def say(text):
     print(text)
     sys.stdout.flush()
+
+
+def version():
+    return "%d.%d" % sys.version_info[:2]
 
 
 def python():
@@ -82,9 +140,9 @@ def unfinished():
 def obstacle(folder):
     """Why an environment cannot be made in `folder`; None if it can."""
     if os.pathsep in folder:  # Finder stores "2026/27" with a colon
-        return "Python allows no '%s' in the folder's name" % os.pathsep
+        return tr("Python allows no '{sign}' in the folder's name", sign=os.pathsep)
     if WINDOWS and len(folder) + DEEPEST_PACKAGE > WINDOWS_LIMIT:
-        return "the folder's name is too long for Windows"
+        return tr("the folder's name is too long for Windows")
     return None
 
 
@@ -100,7 +158,7 @@ def choose_place():
     if not obstacle(other):
         VENV = other
     elif obstacle(VENV):
-        sys.exit(NO_PLACE % (other, obstacle(other)))
+        sys.exit(tr(NO_PLACE, folder=other, reason=obstacle(other)))
 
 
 def environment(**extra):
@@ -141,21 +199,21 @@ def succeeds(*arguments):
         sys.stdout.write("\r" + " " * 70 + "\r")
     if process.returncode:
         say("\n".join("  | " + line for line in output.strip().splitlines()[-10:]))
-        say("The whole log is in " + LOG)
+        say(tr("The whole log is in {log}", log=LOG))
     return process.returncode == 0
 
 
 def progress(output, arguments):
     """Say how far pip has come, from what it has printed."""
     if "Installing collected packages" in output:
-        return "unpacking the packages"
+        return tr("unpacking the packages")
     fetched = len(re.findall(r"(?m)^(Collecting|Processing|Requirement already) ", output))
     if not fetched or "-r" not in arguments:
-        return "working"
+        return tr("working")
     with open(arguments[arguments.index("-r") + 1], "rb") as file:
         total = len(re.findall(b"(?m)^[A-Za-z]", file.read()))
     total -= len(re.findall(r"(?m)^Ignoring ", output))  # those for other computers
-    return "fetching package %d of %d" % (fetched, max(total, fetched))
+    return tr("fetching package {count} of {total}", count=fetched, total=max(total, fetched))
 
 
 def site_packages():
@@ -188,8 +246,8 @@ def create():
         import ensurepip  # noqa: F401
         import venv
     except ImportError:
-        sys.exit(NO_VENV % sys.version_info[:2])
-    say("Step 1 of 3: making a private Python environment in " + VENV)
+        sys.exit(tr(NO_VENV, version=version()))
+    say(tr("Step 1 of 3: making a private Python environment in {folder}", folder=VENV))
     os.makedirs(VENV, exist_ok=True)
     if not os.path.exists(unfinished()):
         open(unfinished(), "w").close()
@@ -198,12 +256,12 @@ def create():
     try:
         venv.create(VENV, with_pip=True, symlinks=not WINDOWS)
     except subprocess.CalledProcessError:
-        sys.exit(NO_VENV % sys.version_info[:2])
+        sys.exit(tr(NO_VENV, version=version()))
 
 
 def install(pins, options):
     """Install the pinned packages: from the folder `wheels` if there is one, or else online."""
-    say("Step 2 of 3: installing the packages. This can take a few minutes.")
+    say(tr("Step 2 of 3: installing the packages. This can take a few minutes."))
     open(LOG, "w").close()
     pip = ["-m", "pip", "install", "--no-deps", "--only-binary=:all:", "--no-compile"]
     pip += ["--disable-pip-version-check", "--no-input", "--progress-bar=off"]
@@ -211,8 +269,13 @@ def install(pins, options):
     if pins == COURSE and os.path.isdir(WHEELS):
         if succeeds(*pip + ["--no-index", "--find-links", WHEELS]):
             return True
-        say("\nThe folder `wheels` has no full set for Python %d.%d here." % sys.version_info[:2])
-        say("wheels/README.txt lists the sets that it has. Trying the internet instead.\n")
+        say(
+            tr(
+                "\nThe folder `wheels` has no full set for Python {version} here.",
+                version=version(),
+            )
+        )
+        say(tr("wheels/README.txt lists the sets that it has. Trying the internet instead.\n"))
     return succeeds(*pip)
 
 
@@ -237,10 +300,10 @@ def can_lock(file):
 def set_up(pins, repair=False):
     """Bring the environment up to date with the pins. If it already is, this takes a moment."""
     if WINDOWS and len(ROOT) + DEEPEST_WORK > WINDOWS_LIMIT:
-        say(LONG_NAME)
+        say(tr(LONG_NAME))
     choose_place()
     if os.path.exists(unfinished()):
-        say("The last install did not finish, so it starts again.")
+        say(tr("The last install did not finish, so it starts again."))
     if os.path.exists(unfinished()) or not site_packages():
         create()
     site = site_packages()
@@ -248,12 +311,12 @@ def set_up(pins, repair=False):
         return
     if not install(pins, ["--force-reinstall"] if repair else []):
         if repair or pins != COURSE or os.path.exists(unfinished()):
-            sys.exit(NOT_INSTALLED)
-        say("\nThe packages could not be updated. Going on with those that you have.")
+            sys.exit(tr(NOT_INSTALLED))
+        say(tr("\nThe packages could not be updated. Going on with those that you have."))
         return
-    say("Step 3 of 3: checking the packages")
+    say(tr("Step 3 of 3: checking the packages"))
     if not succeeds("-c", FIRST_IMPORTS):
-        sys.exit("\nA package was installed but does not load. See docs/installing.md.")
+        sys.exit(tr("\nA package was installed but does not load. See docs/installing.md."))
     finish(site, pins)
 
 
@@ -290,19 +353,26 @@ def hand_over(arguments, **variables):
 
 
 def main(arguments):
+    choose_language(arguments)
+    if arguments[:1] == ["--language"] and set(arguments[2:3]) & set(FOR_LEARNERS):
+        arguments = arguments[2:] + arguments[:2]
     if sys.version_info < (3, 11):
-        sys.exit(OLD_PYTHON % sys.version_info[:2])
+        sys.exit(tr(OLD_PYTHON, version=version()))
     if not os.path.exists(os.path.join(ROOT, "binder", COURSE)):
-        sys.exit(NOT_UNPACKED)
+        sys.exit(tr(NOT_UNPACKED))
     if not arguments or arguments[0].startswith("-"):
         arguments = ["--help" if arguments[:1] in (["-h"], ["--help"]) else "start"] + arguments
     command, rest = arguments[0], arguments[1:]
     if command not in FOR_LEARNERS + FOR_DEVELOPERS:
-        say(__doc__)
-        sys.exit(0 if command in ("help", "--help") else "There is no command %r." % command)
+        say(tr(USAGE))
+        sys.exit(
+            0
+            if command in ("help", "--help")
+            else tr("There is no command {command!r}.", command=command)
+        )
     with open(os.path.join(ROOT, ".venv.lock"), "a") as file:
         while not can_lock(file):
-            say("Waiting for another window that is setting up the course ...")
+            say(tr("Waiting for another window that is setting up the course ..."))
             time.sleep(5)
         set_up(DEVELOPMENT if command in FOR_DEVELOPERS else COURSE, command == "repair")
     if command in FOR_DEVELOPERS:
@@ -322,16 +392,17 @@ def run(arguments):
         main(arguments)
         return 0
     except KeyboardInterrupt:
-        return "\nStopped. Run the same command again when you are ready."
+        return tr("\nStopped. Run the same command again when you are ready.")
     except SystemExit as stop:
         status = stop.code
     except OSError as error:
-        advice = "Copy the course to a folder on your own disk, and close other windows of it."
-        status = "The course could not be set up: %s\n%s" % (error, advice)
+        advice = tr("Copy the course to a folder on your own disk, and close other windows of it.")
+        status = tr("The course could not be set up: {error}", error=error) + "\n" + advice
     except Exception:
         status = traceback.format_exc()
     if status and WINDOWS and not arguments and sys.stdin and sys.stdin.isatty():
-        say("%s\nPress Enter to close this window." % ("" if isinstance(status, int) else status))
+        say("" if isinstance(status, int) else status)
+        say(tr("Press Enter to close this window."))
         sys.stdin.readline()
         return status if isinstance(status, int) else 1
     return status

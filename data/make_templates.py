@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+from collections.abc import Callable
 from pathlib import Path
 
 import xlsxwriter
@@ -130,7 +131,8 @@ TEMPLATES = {
 
 
 def write_csv(path: Path, remarks: list[str], header: list[str], rows: list[list]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
+    code = "utf-8" if "".join(remarks).isascii() else "utf-8-sig"  # or Excel misreads the accents
+    with path.open("w", encoding=code, newline="") as file:
         lines = [*([remark] for remark in remarks), header, *rows]
         csv.writer(file, lineterminator="\n").writerows(lines)
 
@@ -147,9 +149,9 @@ def write_workbook(path: Path, remarks: list[str], header: list[str], rows: list
             sheet.write_row(place, 0, row)
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, translate: Callable[[str], str] = str) -> None:
     for name, (remarks, header, rows) in TEMPLATES.items():
-        comments = [f"# {remark}" for remark in (remarks[0], EXAMPLE, *remarks[1:])]
+        comments = [f"# {translate(remark)}" for remark in (remarks[0], EXAMPLE, *remarks[1:])]
         write_csv(folder / f"{name}.csv", comments, header, rows)
         write_workbook(folder / f"{name}.xlsx", comments, header, rows)
 

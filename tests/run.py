@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from fishschool import language
 from fishschool.cli import lab
 
 TESTS = Path(__file__).parent
@@ -32,6 +33,8 @@ def run_pytest(arguments):
     notebooks = "course/0[01]_*.ipynb" if find_browser() else "course"
     options = [*PYTEST_OPTIONS, "-o", f"testpaths=tests lib {notebooks}"]
     arguments = [x for given in arguments for x in (QUICK if given == "--quick" else [given])]
+    os.environ.pop(language.VARIABLE, None)  # the tests read English, unless they ask
+    os.environ["LANGUAGE"] = language.ENGLISH
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(lab.own_kernel(Path(folder)))  # whatever other `python3` the user has
         return pytest.main([*options, *arguments])

@@ -143,7 +143,7 @@ def wait_for(condition, what, seconds=120):
 
 
 @contextlib.contextmanager
-def start(scratch: Path):
+def start(scratch: Path, *options):
     """Run `fishschool start` in `scratch`, and yield its `Course`."""
     folder, runtime = scratch / "my course", scratch / "runtime"
     with socket.socket() as free:
@@ -157,6 +157,7 @@ def start(scratch: Path):
         folder,
         "--no-browser",
         f"--port={port}",
+        *options,
     ]
     private = {"JUPYTER_RUNTIME_DIR": str(runtime), "JUPYTER_DATA_DIR": str(scratch / "data")}
     environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}

@@ -50,7 +50,8 @@ def test_the_wheel_carries_the_lessons_and_data(tmp_path, monkeypatch):
     checks = {
         path.relative_to(ROOT).as_posix() for path in ROOT.glob("solutions/source/*/checks.py")
     }
-    assert bundled == set(workspace.originals()) | checks
+    catalogues = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("solutions/*/*/*.po")}
+    assert bundled == {*workspace.originals(), *checks, *catalogues, "docs/glossary.md"}
     asked = (
         "import fishschool as fs; print(fs.__file__); fs.check('00.catch_rate', 15); fs.quiz('07')"
     )
@@ -58,6 +59,11 @@ def test_the_wheel_carries_the_lessons_and_data(tmp_path, monkeypatch):
     said = subprocess.check_output([sys.executable, "-c", asked], env=unpacked, text=True)
     assert str(tmp_path / "site") in said and "Right." in said and "(a)" in said
     assert {"fishschool/cli/page.html", "fishschool/__init__.pyi"} <= names
+    command = [sys.executable, "-m", "fishschool", "copy", "curso", "--language", "es"]
+    private = unpacked | {"JUPYTER_DATA_DIR": str(tmp_path / "jupyter")}
+    subprocess.run(command, env=private, cwd=tmp_path, check=True)
+    for name, make in workspace.contents("es").items():
+        assert (tmp_path / "curso" / name).read_bytes() == make(), name
 
 
 def test_an_editable_install_has_no_copy_to_go_stale(tmp_path, monkeypatch):

@@ -2,28 +2,16 @@
 
 from __future__ import annotations
 
-import os
 import re
-import shutil
-import subprocess
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode, v4
 
-from .. import resources
-from ..language import VARIABLE
-from . import outputs
+from . import kernel, outputs
 from .source import Cell, Lesson
 
-CELL_SECONDS = 900
 START = "from fishschool.authoring.probe import Probe as _Probe; _probe = _Probe(globals())"
 
 
@@ -46,16 +34,13 @@ def run(lesson: Lesson, explore: bool = True) -> LessonRun:
     steps = [*_steps(lesson), ("probe", None, f"_probe.finish({explore})")]
     notebook = v4.new_notebook(cells=[v4.new_code_cell(code) for _, _, code in steps])
     result = LessonRun()
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        shutil.copytree(resources.folder("data"), Path(folder, "data"))  # as a learner has them
-        (course := Path(folder, "course")).mkdir()
-        _execute(notebook, str(course), lesson.language)
-        for (role, cell, _), done in zip(steps, notebook.cells, strict=True):
-            found = list(_findings(result, role, done))
-            if cell and role == "solved":
-                result.outputs.append(outputs.tidy(done.outputs))
-                found += outputs.faults(result.outputs[-1], cell.solved, folder)
-            result.problems += [cell.about(problem) if cell else problem for problem in found]
+    folder = kernel.execute(notebook, lesson.language)
+    for (role, cell, _), done in zip(steps, notebook.cells, strict=True):
+        found = list(_findings(result, role, done))
+        if cell and role == "solved":
+            result.outputs.append(outputs.tidy(done.outputs))
+            found += outputs.faults(result.outputs[-1], cell.solved, folder)
+        result.problems += [cell.about(problem) if cell else problem for problem in found]
     return result
 
 
@@ -70,19 +55,6 @@ def _steps(lesson: Lesson) -> Iterator[tuple[str, Cell | None, str]]:
             yield "solved", cell, cell.solved
             if "fs.check(" in cell.solved:
                 yield "probe", None, f"_probe.turn({cell.solved!r})"
-
-
-def _execute(notebook: NotebookNode, folder: str, language: str) -> None:
-    # With no kernel folders to search, the kernel is this Python, whatever the user has installed.
-    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    client = NotebookClient(notebook, manager, timeout=CELL_SECONDS, startup_timeout=300)
-    client.store_widget_state = False
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", VARIABLE: language}
-    environment.pop("MPLBACKEND", None)
-    try:
-        client.execute(cwd=folder, env=environment, stderr=subprocess.DEVNULL, cleanup_kc=True)
-    except CellExecutionError:
-        return  # the error is among the cell's outputs
 
 
 def _findings(result: LessonRun, role: str, done: NotebookNode) -> Iterator[str]:

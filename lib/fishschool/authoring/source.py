@@ -43,8 +43,8 @@ class Cell:
 
     def translated(self, translate: texts.Translate) -> Cell:
         walk = texts.code if self.kind == "code" else texts.markdown
-        forms = (walk(text, translate) for text in (self.solved, self.unsolved))
-        return replace(self, **dict(zip(("solved", "unsolved"), forms, strict=True)))
+        solved, unsolved = (walk(text, translate) for text in (self.solved, self.unsolved))
+        return replace(self, solved=solved, unsolved=unsolved)
 
     def about(self, problem: str) -> str:
         opening = self.solved.splitlines()[0][:60]

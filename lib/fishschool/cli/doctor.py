@@ -14,13 +14,13 @@ from pathlib import Path
 from fishschool import __version__
 from fishschool.cli import lab, workspace
 from fishschool.cli.workspace import CommandError
-from fishschool.language import tr
+from fishschool.language import joined, tr
 
 PACKAGES = [
     *("numpy", "scipy.optimize", "pandas", "matplotlib", "PIL.Image", "tqdm", "jinja2"),
     *("ipywidgets", "jupyterlab", "nbformat", "nbconvert", "pygments", "latex2mathml"),
     *("arviz_stats", "xarray", "python_calamine", "charset_normalizer", "xlsxwriter", "packaging"),
-    *("docx", "cloudpickle", "babel"),
+    *("docx", "cloudpickle", "babel", "nbclient"),
 ]
 START_KERNEL = """
 from jupyter_client.manager import run_kernel
@@ -36,23 +36,19 @@ def examine(folder: Path) -> int:
     print(f"{sys.executable}\n")
     repair = _how_to_repair()
     firewall = tr("Let Python make connections to this computer (127.0.0.1) in your firewall.")
+    otherwise = tr("If that does not help: {repair}", repair=repair)
     checks: list[tuple[str, Callable[[], object], str]] = [
         (tr("The packages load"), _packages, repair),
         (tr("The lessons and data are there"), _lessons, tr("Download the course again.")),
         (tr("A model fits and a figure draws"), _model, repair),
         (tr("JupyterLab has its pages and sliders"), _pages, repair),
-        (
-            tr("A notebook can run code"),
-            _kernel,
-            tr("{firewall} If that does not help: {repair}", firewall=firewall, repair=repair),
-        ),
+        (tr("A notebook can run code"), _kernel, joined([firewall, otherwise])),
         (tr("Your work can be saved"), lambda: _writable(folder), tr("Use a folder of your own.")),
         (tr("Your notebooks open"), lambda: _notebooks(folder), tr("Your file will be kept.")),
     ]
     passed = [_report(*check) for check in checks]
-    print(
-        tr("\nAll is well.") if all(passed) else tr("\nMend the first problem, then check again.")
-    )
+    print()
+    print(tr("All is well.") if all(passed) else tr("Mend the first problem, then check again."))
     return int(not all(passed))
 
 
@@ -60,9 +56,11 @@ def _report(title: str, check: Callable[[], object], advice: str) -> bool:
     try:
         check()
     except Exception as error:  # a broken install can fail in any way
-        print(f"PROBLEM  {title}: no. {error or type(error).__name__}\n         {advice}")
+        reason = error or type(error).__name__
+        print(tr("PROBLEM  {title}: no. {reason}", title=title, reason=reason))
+        print(" " * 9 + advice)
         return False
-    print(f"ok       {title}")
+    print(tr("ok       {title}", title=title))
     return True
 
 

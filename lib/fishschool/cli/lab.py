@@ -8,9 +8,10 @@ import json
 import os
 import sys
 import tempfile
+from importlib.metadata import entry_points
 from pathlib import Path
 
-from fishschool.language import tr
+from fishschool.language import ENGLISH, VARIABLE, current, marked, tr
 
 FIRST_LESSON = "course/00_start_here.ipynb"
 OPTIONS = [
@@ -38,7 +39,8 @@ PAGE = {
 }
 # JupyterLab 4.4 to 4.6 would run every widget's code beside the cells: see teaching/turns.py.
 DEFAULTS = {"@jupyterlab/apputils-extension:kernels-settings": {"commsOverSubshells": "disabled"}}
-WELCOME = tr("""
+MENUS = "@jupyterlab/translation-extension:plugin"
+WELCOME = marked("""
 JupyterLab is starting. If no browser opens, copy the address below into one.
 Keep this window open while you work. To stop, save your work, then press Ctrl+C here twice.""")
 
@@ -47,7 +49,8 @@ def launch(folder: Path, *, browser: bool, port: int) -> None:
     """Run JupyterLab in `folder` until the user stops it."""
     folder = folder.resolve()
     os.chdir(folder)
-    print(WELCOME)
+    print(tr(WELCOME))
+    os.environ[VARIABLE] = current()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as spare:
         try:
             os.environ.update(settings(folder / ".jupyter"))
@@ -64,12 +67,19 @@ def launch(folder: Path, *, browser: bool, port: int) -> None:
 def settings(home: Path) -> dict[str, str]:
     """Write JupyterLab's settings under `home`; return the variables that point to them."""
     _write(home / "labconfig" / "page_config.json", PAGE)
-    _write(home / "labconfig" / "default_setting_overrides.json", DEFAULTS)
+    menus = {MENUS: {"locale": language_pack(current())}}
+    _write(home / "labconfig" / "default_setting_overrides.json", DEFAULTS | menus)
     return own_kernel(home) | {
         "JUPYTER_CONFIG_DIR": str(home),
         "JUPYTERLAB_SETTINGS_DIR": str(home / "lab" / "user-settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(home / "lab" / "workspaces"),
     }
+
+
+def language_pack(language: str) -> str:
+    """Return the name of JupyterLab's pack for a language, such as "es_ES", if it is installed."""
+    packs = sorted(point.name for point in entry_points(group="jupyterlab.languagepack"))
+    return next((x for x in packs if language in (x, x.partition("_")[0])), ENGLISH)
 
 
 def own_kernel(home: Path) -> dict[str, str]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from packaging.requirements import Requirement
 
 CONTENTS = [
-    *("start.py", "README.md", "LICENSE", "pyproject.toml"),
+    *("start.py", "README.md", "README.es.md", "LICENSE", "pyproject.toml"),
     *("binder", "course", "data", "docs", "lib", "solutions", "tests"),
 ]
 HEADING = "start.py installs from this folder, with no internet, on:"

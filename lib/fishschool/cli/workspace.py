@@ -1,17 +1,20 @@
 """The learner's working folder: copies of the lessons and data. Their work is never lost."""
 
 import contextlib
+import functools
 import hashlib
 import itertools
 import json
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fishschool import resources
-from fishschool.language import tr
+from fishschool.cli import languages
+from fishschool.language import ENGLISH, tr
+from fishschool.translation import pages
 
 PATTERNS = {"course": "*.ipynb", "solutions": "*.ipynb", "data": "**/*"}
 RECORD = ".originals.json"  # marks a working folder, and says which originals it was copied from
@@ -63,6 +66,27 @@ def originals() -> dict[str, Path]:
     return files
 
 
+def contents(language: str) -> dict[str, Callable[[], bytes]]:
+    """Return what makes each file that a learner gets in a language, by its name."""
+    files: dict[str, Callable[[], bytes]] = {k: x.read_bytes for k, x in originals().items()}
+    if language == ENGLISH:
+        return files
+    templates = functools.cache(
+        lambda: pages.templates(pages.translator(pages.TEMPLATES, language))
+    )
+
+    def translated(name: str, source: Path) -> bytes:
+        if name.endswith(".ipynb"):
+            return pages.notebook(source, language).encode()
+        if name.startswith("data/templates/") and source.name in templates():
+            return templates()[source.name]
+        own = [key for key, path in pages.pages().items() if path == source]
+        return pages.page(own[0], language).encode() if own else source.read_bytes()
+
+    sources = originals() | {"glossary.md": pages.pages()["glossary"]}
+    return {name: functools.partial(translated, name, path) for name, path in sources.items()}
+
+
 @dataclass
 class Changes:
     """What was done to a working folder, and what was not. Files go by their names there."""
@@ -107,13 +131,13 @@ def fill(folder: Path, renew: bool = False) -> Changes:
     With `renew`, update the changed ones too, and keep them as backups. A file that cannot be
     read or written, as when Excel or OneDrive holds it, is skipped and tried again next time.
     """
-    files, changes = originals(), Changes()
+    files, changes = contents(languages.of_copy(folder) or ENGLISH), Changes()
     folder.mkdir(parents=True, exist_ok=True)
     with _record(folder, changes) as record:
-        for name, source in files.items():
+        for name, make in files.items():
             target = folder / name
             try:
-                content = source.read_bytes()
+                content = make()
                 latest = _digest(content)
                 if not target.exists():
                     _write(target, content)
@@ -138,9 +162,10 @@ def restore(folder: Path, lesson: str) -> Changes:
     """Put back both notebooks of a lesson, and keep those that differed as backups."""
     changes = Changes()
     with _record(folder, changes) as record:
-        require(folder, tr("restore {lesson}", lesson=lesson))
-        for name, source in _notebooks_of(lesson).items():
-            content, target = source.read_bytes(), folder / name
+        require(folder, f"restore {lesson}")
+        files = contents(languages.of_copy(folder) or ENGLISH)
+        for name in _notebooks_of(lesson):
+            content, target = files[name](), folder / name
             if target.exists() and _digest(content) not in _digests(target):
                 changes.backups.append(_replace(target, content))
             else:
@@ -164,15 +189,23 @@ def require(folder: Path, words: str) -> None:
         )
 
 
-def trust() -> None:
+def refuse_originals(folder: Path) -> None:
+    if (folder / "course").resolve() == resources.folder("course").resolve():
+        path = folder.resolve()
+        raise CommandError(
+            tr("{path} holds the originals. Choose another folder, such as my-course.", path=path)
+        )
+
+
+def trust(language: str = ENGLISH) -> None:
     """Tell Jupyter that it may show the saved outputs of notebooks that are exactly ours."""
     from nbformat import reader, sign
 
     with contextlib.suppress(OSError, sqlite3.Error):  # the lessons open without it
         notary = sign.NotebookNotary()
-        for name, source in originals().items():
+        for name, make in contents(language).items():
             if name.endswith(".ipynb"):
-                notary.sign(reader.reads(source.read_text("utf-8")))
+                notary.sign(reader.reads(make().decode()))
         notary.store.close()
 
 
@@ -250,11 +283,7 @@ def _digests(path: Path) -> set[str]:
 @contextlib.contextmanager
 def _record(folder: Path, changes: Changes) -> Iterator[dict[str, str]]:
     """Give the digest that each original had when it was copied to `folder`, and save changes."""
-    if (folder / "course").resolve() == resources.folder("course").resolve():
-        path = folder.resolve()
-        raise CommandError(
-            tr("{path} holds the originals. Choose another folder, such as my-course.", path=path)
-        )
+    refuse_originals(folder)
     before: dict[str, str] = {}
     try:
         before = dict(json.loads((folder / RECORD).read_bytes()))

@@ -23,7 +23,7 @@ GUESSED = {"python-format", "python-brace-format"}
 def names() -> list[str]:
     """Return the name of every catalogue that a language needs."""
     notebooks = sorted(path.stem for path in resources.folder("course").glob("*.ipynb"))
-    return [LIBRARY, *notebooks, *pages.pages()]
+    return [LIBRARY, *notebooks, *pages.pages(), pages.TEMPLATES]
 
 
 def template(name: str) -> Catalog:
@@ -72,6 +72,8 @@ def _texts(name: str) -> list[tuple[str, str]]:
 
     if name in pages.pages():
         texts.markdown(pages.pages()[name].read_text("utf-8"), note)
+    if name == pages.TEMPLATES:
+        pages.templates(note)
     for folder in ("solutions", "course"):
         for path in resources.folder(folder).glob(f"{name}.ipynb"):
             texts.notebook(json.loads(path.read_bytes()), note)

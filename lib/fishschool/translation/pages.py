@@ -5,6 +5,8 @@ from __future__ import annotations
 import itertools
 import json
 import re
+import runpy
+import tempfile
 import unicodedata
 from pathlib import Path
 
@@ -13,6 +15,8 @@ from ..language import CATALOGUES, catalogue, speaking, tr, tr_as
 from . import texts
 
 DEMONSTRATIONS = "demonstrations"
+TEMPLATES = "templates"
+RUN_FIRST = "translation-run"  #: the id of the cell that says that the outputs are left out
 
 
 def pages() -> dict[str, Path]:
@@ -41,18 +45,17 @@ def translator(name: str, language: str) -> texts.Translate:
 def notebook(path: Path, language: str) -> str:
     """Return the file of a notebook in another language, as Jupyter would save it."""
     result = texts.notebook(json.loads(path.read_bytes()), translator(path.stem, language))
+    notes = {"translation-about": about()} if path.stem.startswith("00") else {}
+    if "fishschool" in result["metadata"]:
+        notes[RUN_FIRST] = tr(
+            "This notebook has the answers. To see its figures and results, choose "
+            "**Run → Run All Cells**."
+        )
     with speaking(language):
-        notes = [about()] if path.stem.startswith("00") else []
-        if "fishschool" in result["metadata"]:
-            notes.append(
-                tr(
-                    "This notebook has the answers. To see its figures and results, choose "
-                    "**Run → Run All Cells**."
-                )
-            )
-        for number, note in enumerate(notes, start=1):
-            cell = {"cell_type": "markdown", "id": f"translation-{number}", "metadata": {}}
-            result["cells"].insert(number, cell | {"source": [f"> {note}"]})
+        result["cells"][1:1] = [
+            {"cell_type": "markdown", "id": key, "metadata": {}, "source": [f"> {note}"]}
+            for key, note in notes.items()
+        ]
     return json.dumps(result, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
 
 
@@ -60,6 +63,14 @@ def page(name: str, language: str) -> str:
     """Return one of `pages` in another language."""
     text = texts.markdown(pages()[name].read_text("utf-8"), translator(name, language))
     return _sorted_terms(text) if name == "glossary" else text
+
+
+def templates(translate: texts.Translate) -> dict[str, bytes]:
+    """Return the templates for users' tables, by file name, with their remarks translated."""
+    write = runpy.run_path(str(resources.folder("data") / "make_templates.py"))["main"]
+    with tempfile.TemporaryDirectory() as folder:
+        write(Path(folder), lambda remark: translate(remark, texts.COMMENT))
+        return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
 def about() -> str:
