@@ -17,7 +17,7 @@ import numpy as np
 
 from .errors import InputError
 from .fitting import Array, Quantity
-from .language import tr
+from .language import joined, tr
 from .tables import Annual
 
 
@@ -155,12 +155,8 @@ class Dynamics(ABC):
 def dynamics_of(source: Any) -> Dynamics:
     """Return the dynamics of a fit, a sample or an outside assessment, if it can be trusted."""
     if not getattr(source, "converged", True):
-        reason = next(iter(source.notes), "")
-        raise InputError(
-            tr(
-                "This fit did not converge, so it cannot be projected. {reason}", reason=reason
-            ).strip()
-        )
+        refusal = tr("This fit did not converge, so it cannot be projected.")
+        raise InputError(joined([refusal, *source.notes[:1]]))
     if not isinstance(dynamics := getattr(source, "_dynamics", None), Dynamics):
         given = type(source).__name__
         raise InputError(

@@ -14,10 +14,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from .errors import InputError
-from .language import tr
+from .language import tr, tr_as
 
 T = TypeVar("T")
 QUIET_SECONDS = 1.5
+STEP = tr_as("progress bar", "step")
 _inside = ContextVar("inside", default=False)
 
 
@@ -56,7 +57,7 @@ class Bar:
 
 @contextmanager
 def bar(
-    description: str, total: int | None = None, unit: str = "step", minor: bool = False
+    description: str, total: int | None = None, unit: str = STEP, minor: bool = False
 ) -> Iterator[Bar]:
     """Give a bar that appears after a short wait and clears itself at the end.
 
@@ -64,7 +65,7 @@ def bar(
     A `minor` bar stays hidden while it is part of a larger job.
     """
     wait = math.inf if minor and _inside.get() else QUIET_SECONDS
-    with _as_part(), closing(Bar(wait, desc=description, total=total, unit=unit)) as progress:
+    with _as_part(), closing(Bar(wait, desc=description, total=total, unit=str(unit))) as progress:
         yield progress
 
 
@@ -99,7 +100,7 @@ def each(
             )
         )
     results = []
-    with bar(description, len(jobs), "job") as progress:
+    with bar(description, len(jobs), tr_as("progress bar", "job")) as progress:
         for result in _results(function, jobs, executor):
             results.append(result)
             progress.update()

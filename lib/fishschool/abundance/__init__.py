@@ -15,6 +15,7 @@ from .indices import (
     observed,
     require_taken,
     source_name,
+    source_words,
     usable,
     years_of,
 )
@@ -49,6 +50,7 @@ __all__ = [
     "remembered",
     "require_taken",
     "source_name",
+    "source_words",
     "status",
     "status_quantities",
     "usable",

@@ -16,7 +16,8 @@ from scipy import special
 from ..display import number_text
 from ..doubts import Doubt
 from ..fitting.residuals import chance_of_runs, count_runs
-from ..language import tr
+from ..language import joined, tr
+from .indices import source_words
 
 FIRST_OF_PEAK, FIRST_OF_MSY = 0.25, 0.5  #: a larger first catch is no new fishery
 EARLY_YEARS, EARLY_OF_PEAK = 3, 0.5  #: likewise for a mean, since a first year may be incomplete
@@ -124,7 +125,7 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
                 tr(
                     "The model does not follow the trend of the {source}: between {first} and "
                     "{last} the two drift apart by a factor of {times}.",
-                    source=source,
+                    source=source_words(str(source)),
                     first=first,
                     last=last,
                     times=times,
@@ -134,7 +135,7 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
             missed.append(
                 tr(
                     "The model stays above or below the {source} for many years in a row.",
-                    source=source,
+                    source=source_words(str(source)),
                 )
             )
     if missed:
@@ -143,7 +144,7 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
             "changed in the fishery, and try a fit that allows more process error, or more "
             "variation in recruitment."
         )
-        yield Doubt("misfit", " ".join([*missed, advice]))
+        yield Doubt("misfit", joined([*missed, advice]))
 
 
 def conflicting_indices(logs: pd.DataFrame) -> Iterator[Doubt]:
@@ -156,8 +157,8 @@ def conflicting_indices(logs: pd.DataFrame) -> Iterator[Doubt]:
                 tr(
                     "The {one} and the {other} disagree: over the years that they share, they "
                     "drift apart by a factor of {times}.",
-                    one=one,
-                    other=other,
+                    one=source_words(str(one)),
+                    other=source_words(str(other)),
                     times=times,
                 )
             )
@@ -165,7 +166,7 @@ def conflicting_indices(logs: pd.DataFrame) -> Iterator[Doubt]:
         advice = tr(
             "They cannot all follow the stock. Fit each index alone, and report every answer."
         )
-        yield Doubt("conflict", " ".join([*pairs, advice]))
+        yield Doubt("conflict", joined([*pairs, advice]))
 
 
 def drift(logs: pd.Series) -> float:

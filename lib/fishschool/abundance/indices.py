@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..errors import InputError, TooFewPointsError, choice, instance, number
 from ..fitting import Array, Parameter, Part, Quantity, Values
-from ..language import tr
+from ..language import tr, tr_as
 from ..tables import Annual, read_annual
 
 FEWEST_POINTS = 3  #: q takes one, and a variance another
@@ -56,7 +56,25 @@ def negative_log_likelihood(residuals: Array, sigma: float | None = None) -> flo
 
 def source_name(index: str) -> str:
     """Return what an index is called in `fitted` and among the parts of the objective."""
-    return "index" if index == "index" else tr("index {index}", index=index)
+    return "index" if index == "index" else f"index {index}"
+
+
+def source_words(source: str) -> str:
+    """Return a `source` of `fitted` as a reader sees it. The source itself is a key, in English.
+
+    >>> from fishschool.language import speaking
+    >>> with speaking("es"):
+    ...     print(source_words("index japan"))
+    índice japan
+    """
+    kind, _, name = source.partition(" ")
+    words = {
+        ("index", False): tr_as("source of data", "index"),
+        ("index", True): tr_as("source of data", "index {name}", name=name),
+        ("ages", True): tr_as("source of data", "ages {name}", name=name),
+        ("age", True): tr_as("source of data", "age {name}", name=name),
+    }
+    return words.get((kind, bool(name)), source)
 
 
 def index_rows(fitted: pd.DataFrame) -> pd.DataFrame:
@@ -107,7 +125,7 @@ class AbundanceIndex:
 def catchability_label(suffix: str) -> Quantity:
     name = suffix.removeprefix("_")
     label = tr("Catchability of {name}", name=name) if name else tr("Catchability")
-    return Quantity(label, "index per unit of stock")
+    return Quantity(label, tr("index per unit of stock"))
 
 
 class IndexLikelihood:
@@ -128,10 +146,10 @@ class IndexLikelihood:
         return iter(self._indices)
 
     def parameters(self) -> list[Parameter]:
-        return [Parameter(f"_q{index.suffix}", "catchability", 1.0, spread=0) for index in self]
+        return [Parameter(f"_q{index.suffix}", tr("catchability"), 1.0, spread=0) for index in self]
 
     def quantities(self) -> dict[str, Quantity]:
-        unit = "share of the index's mean" if self.normal else "log scale"
+        unit = tr("share of the index's mean") if self.normal else tr("log scale")
         found = {"sigma": Quantity(tr("Scatter of the index"), unit)}
         for index in self:
             found[f"q{index.suffix}"] = catchability_label(index.suffix)

@@ -15,7 +15,7 @@ from ..doubts import Doubt
 from ..dynamics import Monitoring, Survey
 from ..fitting import Array, Model, Part, Quantity, Values, at_least
 from ..fitting.model import Checkable
-from ..language import tr
+from ..language import tr, tr_as
 from ..tables import Annual
 from . import doubts
 from .indices import FEWEST_POINTS, IndexLikelihood, index_rows, source_name
@@ -27,8 +27,11 @@ STIFFNESS = 1e4
 MORE_CATCH = 0.002  #: a stock that this much more catch would collapse is on the edge
 
 #: Stand-ins for the units that a table does not state. `in_units` replaces them where it does.
-CATCH_UNITS, CATCH_A_YEAR = "units of catch", "units of catch a year"
-NUMBERS = "thousands, for catch in t and weight in kg"
+CATCH_UNITS, CATCH_A_YEAR = tr("units of catch"), tr("units of catch a year")
+NUMBERS = tr("thousands, for catch in t and weight in kg")
+#: The units of a table that are words, and not symbols.
+COUNTS = {"numbers": tr_as("unit", "numbers"), "boxes": tr_as("unit", "boxes")}
+COUNTS |= {f"1000 {key}": "1000 " + words for key, words in COUNTS.items()}
 
 
 @dataclass(frozen=True)
@@ -269,14 +272,14 @@ def status_quantities(biomass: str, f: str) -> dict[str, Quantity]:
     """Describe what every yearly model reports, given its own words for biomass and for F."""
     return {
         "msy": Quantity(tr("Maximum sustainable yield (MSY)"), CATCH_A_YEAR),
-        "bmsy": Quantity(tr("{biomass} at MSY", biomass=biomass), CATCH_UNITS),
-        "fmsy": Quantity(tr("{f} at MSY", f=f), "per year"),
-        "b_over_bmsy": Quantity(tr("{biomass} ÷ its level at MSY", biomass=biomass)),
-        "f_over_fmsy": Quantity(tr("{f} ÷ its level at MSY", f=f)),
+        "bmsy": Quantity(tr("{label} at MSY", label=biomass), CATCH_UNITS),
+        "fmsy": Quantity(tr("{label} at MSY", label=f), tr("per year")),
+        "b_over_bmsy": Quantity(tr("{label} ÷ its level at MSY", label=biomass)),
+        "f_over_fmsy": Quantity(tr("{label} ÷ its level at MSY", label=f)),
         "biomass": Quantity(biomass, CATCH_UNITS),
-        "depletion": Quantity(tr("{biomass} ÷ its unfished level", biomass=biomass)),
+        "depletion": Quantity(tr("{label} ÷ its unfished level", label=biomass)),
         "catch": Quantity(tr("Catch"), CATCH_UNITS),
-        "f": Quantity(f, "per year"),
+        "f": Quantity(f, tr("per year")),
     }
 
 
@@ -284,19 +287,24 @@ def in_units(
     quantities: Mapping[str, Quantity], catch_unit: str, weight_unit: str = ""
 ) -> dict[str, Quantity]:
     """Name the units of catch and of numbers, as far as the tables state them."""
-    known = {NUMBERS: _numbers(catch_unit, weight_unit or "kg")}
-    if catch_unit:
-        known |= {CATCH_UNITS: catch_unit, CATCH_A_YEAR: f"{catch_unit} a year"}
-    return {name: replace(q, unit=known.get(q.unit, q.unit)) for name, q in quantities.items()}
+    known = {str(NUMBERS): _numbers(catch_unit, weight_unit or "kg")}
+    if unit := COUNTS.get(catch_unit, catch_unit):
+        known |= {str(CATCH_UNITS): unit, str(CATCH_A_YEAR): tr("{unit} a year", unit=unit)}
+    return {name: replace(q, unit=known.get(str(q.unit), q.unit)) for name, q in quantities.items()}
 
 
 def _numbers(catch_unit: str, weight_unit: str) -> str:
     """Numbers of fish are catch divided by weight, so their unit follows from those two."""
+    unit = COUNTS.get(catch_unit, catch_unit) or CATCH_UNITS
     if weight_unit == "1":  # the table has no weights
-        return catch_unit or CATCH_UNITS
-    if not catch_unit:
-        return NUMBERS if weight_unit == "kg" else f"{CATCH_UNITS} ÷ {weight_unit}"
+        return unit
+    if not catch_unit and weight_unit == "kg":
+        return NUMBERS
     grams = {"g": 1.0, "kg": 1e3, "t": 1e6, "1000 t": 1e9}
     fish = grams.get(catch_unit, np.nan) / grams.get(weight_unit, np.nan)
-    names = {1.0: "fish", 1e3: "thousands", 1e6: "millions"}
-    return names.get(fish, f"{catch_unit} ÷ {weight_unit}")
+    names = {
+        1.0: tr_as("unit", "fish"),
+        1e3: tr_as("unit", "thousands"),
+        1e6: tr_as("unit", "millions"),
+    }
+    return names.get(fish, unit + f" ÷ {weight_unit}")

@@ -10,7 +10,7 @@ import pandas as pd
 from ..display import Block, Printable
 from ..errors import InputError, choice, pair
 from ..fitting import Array
-from ..language import tr
+from ..language import joined, tr
 
 ONE_FLEET = "catch"  #: as in `read_annual`
 ROWS_SHOWN = 6
@@ -78,22 +78,16 @@ class CatchAtAge(Printable):
         return pd.DataFrame(values, *axes, copy=True)
 
     def _block(self) -> Block:
-        first, last, youngest, oldest = (
-            self.years[0],
-            self.years[-1],
-            self.ages[0],
-            self.age_names[-1],
-        )
         heading = tr(
             "{source}: catch in numbers, {first} to {last}, ages {youngest} to {oldest}",
             source=self.source,
-            first=first,
-            last=last,
-            youngest=youngest,
-            oldest=oldest,
+            first=self.years[0],
+            last=self.years[-1],
+            youngest=self.ages[0],
+            oldest=self.age_names[-1],
         )
         key, fleets = tr("Use .to_frame() to get every row."), ", ".join(self.fleets)
         if len(self.fleets) > 1:
-            key = tr("Fleets, added together here: {fleets}. {key}", fleets=fleets, key=key)
+            key = joined([tr("Fleets, added together here: {fleets}.", fleets=fleets), key])
         rows = self.total.set_axis(self.age_names, axis=1).head(ROWS_SHOWN)
         return heading, [rows, key], self.notes

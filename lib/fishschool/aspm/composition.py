@@ -274,12 +274,23 @@ def _matched(table: CatchAtAge, fleets: list[str], source: str) -> dict[str, str
     known = listed(fleets, len(fleets))
     if table.fleets == (ONE_FLEET,) and ONE_FLEET not in fleets:
         raise InputError(
-            f"{table.source} names no fleet, but {source} has {known}. Add a column fleet to it."
+            tr(
+                "{table} names no fleet, but {source} has {known}. Add a column fleet to it.",
+                table=table.source,
+                source=source,
+                known=known,
+            )
         )
     if unknown := listed(repr(name) for name in table.fleets if name not in fleets):
         raise InputError(
-            f"{table.source} has ages for {unknown}, but the fleets of {source} are {known}. Spell "
-            "each name in the same way. For a survey's ages, add a fleet whose catch is 0."
+            tr(
+                "{table} has ages for {unknown}, but the fleets of {source} are {known}. Spell "
+                "each name in the same way. For a survey's ages, add a fleet whose catch is 0.",
+                table=table.source,
+                unknown=unknown,
+                source=source,
+                known=known,
+            )
         )
     return {name: name for name in table.fleets}
 
@@ -295,10 +306,8 @@ def by_fleet(sample_size: Any, fleets: list[str]) -> dict[str, Any]:
 
 def by_year(sizes: Any, fleet: str, years: pd.Index) -> pd.Series:
     """Return one fleet's sample size in each of the `years`, or NaN where it has none."""
-    name, advice = (
-        tr("The sample_size of {fleet}", fleet=fleet),
-        tr("Give one number, or a dictionary by year."),
-    )
+    name = tr("The sample_size of {fleet}", fleet=fleet)
+    advice = tr("Give one number, or a dictionary by year.")
     given = sizes if isinstance(sizes, Mapping | pd.Series) else dict.fromkeys(years, sizes)
     given = {
         whole(tr("A year in the sample_size of {fleet}", fleet=fleet), k): x

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..errors import number
 from ..fitting import Array
 from ..fitting.result import Estimates
+from ..language import tr
 from ..recruitment.curve import checked_steepness
 from ..recruitment.equations import crash_ratio
 from ..tables import Ages
@@ -158,7 +159,7 @@ def reference_points(
     """
     fish = Biology.of(ages, fishing, plus_group)
     b0, steepness = number("b0", b0, above=0), checked_steepness(steepness)
-    spr = number("spr", spr, above=0, below=1, advice="For 40%, use 0.4.")
+    spr = number("spr", spr, above=0, below=1, advice=tr("For 40%, use 0.4."))
     pattern = one_curve(ages, selectivity)
     found: dict[str, Any] = {
         "r0": equations.unfished_recruits(fish, b0),

@@ -12,7 +12,7 @@ from ..doubts import Doubt
 from ..dynamics import Caps, Dynamics, Monitoring, Start, Stock, Taken, Variation
 from ..errors import InputError
 from ..fitting import Array
-from ..language import tr
+from ..language import joined, tr
 from ..recruitment.curve import Method, checked_steepness, refit
 from ..recruitment.equations import beverton_holt
 from . import equations
@@ -89,11 +89,11 @@ def _runaway_notes(runaway: Array, steepness: float) -> tuple[str, ...]:
         replicates=replicates,
     )
     if runaway.mean() > MOST_RUNAWAYS:
-        raise InputError(tr("{found} Use a higher steepness.", found=found))
+        raise InputError(joined([found, tr("Use a higher steepness.")]))
     kept = tr(
         "They are kept, with recruits in proportion to spawners, and a B₀ that is far too large."
     )
-    return (f"{found} {kept}",) if runaway.any() else ()
+    return (joined([found, kept]),) if runaway.any() else ()
 
 
 def of_model(model: Any, run: Any, deviations: Any, monitoring: Monitoring) -> AgeDynamics:

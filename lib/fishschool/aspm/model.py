@@ -31,7 +31,7 @@ from ..abundance import (
 from ..errors import InputError, choice, number, number_or_estimate, own_copy
 from ..fitting import Array, Parameter, Part, Quantity, Values, integrate, solve
 from ..fitting.search import Solution
-from ..language import tr
+from ..language import tr, tr_as
 from ..recruitment.curve import checked_steepness
 from ..tables import Ages, Annual
 from . import equations
@@ -56,11 +56,11 @@ QUANTITIES = {
     "b0": Quantity(tr("Unfished spawning biomass (B₀)"), CATCH_UNITS),
     "r0": Quantity(tr("Unfished recruits (R₀)"), NUMBERS),
     "steepness": Quantity(tr("Steepness"), "", 0.2, 1.0),
-    "sigma_r": Quantity(tr("Scatter of recruitment shocks (σ_R)"), "log scale"),
+    "sigma_r": Quantity(tr("Scatter of recruitment shocks (σ_R)"), tr("log scale")),
     "initial_depletion": Quantity(tr("Stock in the first year ÷ its unfished level")),
-    "natural_mortality": Quantity(tr("Natural mortality, as a mean over ages"), "per year"),
+    "natural_mortality": Quantity(tr("Natural mortality, as a mean over ages"), tr("per year")),
     "recruits": Quantity(tr("Recruits"), NUMBERS),
-    "deviation": Quantity(tr("Recruitment deviation"), "log scale", -np.inf),
+    "deviation": Quantity(tr("Recruitment deviation"), tr("log scale"), -np.inf),
     "total_biomass": Quantity(tr("Biomass of all ages"), CATCH_UNITS),
 }
 #: With a free deviation for each year, the model could pass through every point of an index, and
@@ -283,20 +283,26 @@ class AgeModel(AnnualModel):
     def parameters(self) -> list[Parameter]:
         """B₀ is the one real unknown of a deterministic fit: q and σ have closed forms."""
         top, options = self.largest, self.options
-        label = "the unfished spawning biomass (B₀)"
+        label = tr("the unfished spawning biomass (B₀)")
         found = [Parameter("b0", label, top / 1e3, top / 1e5, top, scan=True, spread=0.3)]
         if options.steepness == "estimate":
             found.append(
                 Parameter(
-                    "steepness", "steepness", 0.75, 0.21, 1.0, spread=0.2, may_rest_on_bound=True
+                    "steepness",
+                    tr_as("parameter", "steepness"),
+                    0.75,
+                    0.21,
+                    1.0,
+                    spread=0.2,
+                    may_rest_on_bound=True,
                 )
             )
         if options.initial_depletion == "estimate":
-            found.append(Parameter("initial_depletion", "the initial state", 1.0, 0.01, 10.0))
+            found.append(Parameter("initial_depletion", tr("the initial state"), 1.0, 0.01, 10.0))
         if self.stochastic:
             size, spread = len(self.years), self.sigma_r / 2
             found.append(
-                Parameter("deviations", "a deviation", 0, log=False, size=size, spread=spread)
+                Parameter("deviations", tr("a deviation"), 0, log=False, size=size, spread=spread)
             )
         found += [parameter for curve in self.free for parameter in curve.parameters()]
         return found + [SIGMA_R] * self.integrated + self.indices.parameters()

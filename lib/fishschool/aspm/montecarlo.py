@@ -10,16 +10,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..display import headed, shown
 from ..doubts import Doubt, reworded
 from ..errors import InputError, generator, number, own_copy, whole
 from ..fitting import Array
 from ..fitting.objective import Problem
 from ..fitting.replicates import MOST_FAILED, MOST_REPLICATES, Replicates, refit_rows
 from ..fitting.search import Search
-from ..language import tr
+from ..language import heading, tr
 from ..recruitment.curve import checked_steepness
 from ..tables import Ages, Annual
 from .model import AgeFit, fit
+
+
+class RiskTable(pd.Series):
+    """Its keys are English words. They are translated only where it is shown."""
+
+    def __repr__(self) -> str:
+        return repr(pd.Series(self).rename(index=shown))
 
 
 class Risk(Replicates):
@@ -42,18 +50,19 @@ class Risk(Replicates):
     def table(self) -> pd.Series:
         """The rows of Hillary's Table 1, for the last year. Chances are among the valid draws."""
         draws, catch = self._draws, self.data.total_catch.iloc[-1]
-        f = "H" if self.settings["fishing"] == "harvest-rate" else "F"
+        by_rate = self.settings["fishing"] == "harvest-rate"
+        below = heading("P(H < H_MSY)") if by_rate else heading("P(F < F_MSY)")
         rows = {
-            "Mean B0": draws["b0"].mean(),
-            "CV of B0": draws["b0"].std() / draws["b0"].mean(),
-            "P(S < B_MSY)": (draws["b_over_bmsy"] < 1).mean(),
-            f"P({f} < {f}_MSY)": (draws["f_over_fmsy"] < 1).mean(),
-            "P(C < MSY)": (catch < draws["msy"]).mean(),
-            "Valid draws": len(draws),
-            "Failed draws": self.failed,
-            "Draws on the edge": self._on_edge,
+            heading("Mean B0"): draws["b0"].mean(),
+            heading("CV of B0"): draws["b0"].std() / draws["b0"].mean(),
+            heading("P(S < B_MSY)"): (draws["b_over_bmsy"] < 1).mean(),
+            below: (draws["f_over_fmsy"] < 1).mean(),
+            heading("P(C < MSY)"): (catch < draws["msy"]).mean(),
+            heading("Valid draws"): len(draws),
+            heading("Failed draws"): self.failed,
+            heading("Draws on the edge"): self._on_edge,
         }
-        return pd.Series(rows, name=int(self.data.years[-1]), dtype=object)
+        return RiskTable(rows, name=int(self.data.years[-1]), dtype=object)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -80,7 +89,7 @@ class Risk(Replicates):
         return int(np.sum(self._evaluation.on_edge))
 
     def _body(self) -> list[pd.DataFrame | str]:
-        return [self.table.to_frame(), *super()._body()]
+        return [headed(self.table.to_frame(), rows=True), *super()._body()]
 
     def _how(self, level: float) -> str:
         percent, count = 100 * level, len(self._rows)

@@ -18,7 +18,7 @@ from ..doubts import Doubt
 from ..errors import InputError, choice
 from ..fitting import Array, Fit
 from ..fitting.residuals import chance_of_runs, count_runs
-from ..language import tr
+from ..language import joined, tr
 from ..tables.checks import listed
 from . import equations
 from .composition import USUAL_SIZE, AgeSamples, by_fleet
@@ -280,7 +280,7 @@ class AgeFit(Fit):
                 "residuals, and allow variation in recruitment if there is none. If no pattern is "
                 "left to mend, lower the sample sizes by .reweight()."
             )
-            yield Doubt("weights", " ".join([*found, advice]))
+            yield Doubt("weights", joined([*found, advice]))
 
     def _missed_ages(self) -> Iterator[Doubt]:
         """Signs of a wrong curve, which no lower weight removes: by year, and by age."""
@@ -310,7 +310,7 @@ class AgeFit(Fit):
                 "mortality may be wrong. The size of the stock may then be wrong too. Plot the "
                 "residuals, and try another curve, or one for each period."
             )
-            yield Doubt("ages", " ".join([*found, advice]))
+            yield Doubt("ages", joined([*found, advice]))
 
     def _variance_notes(self) -> Iterator[str]:
         scales, floor = self._solution.evaluation.scales, self._ages_model.smallest_sigma
@@ -323,20 +323,15 @@ class AgeFit(Fit):
             floor=floor,
         )
         if held := ", ".join(name for name, sigma in scales.items() if sigma <= floor):
-            yield Doubt(
-                "variance",
-                tr(
-                    "{why} {held} ended on that floor, so the floor decides this fit: set "
-                    "sigma_index instead.",
-                    why=why,
-                    held=held,
-                ),
+            found = tr(
+                "{held} ended on that floor, so the floor decides this fit: set sigma_index "
+                "instead.",
+                held=held,
             )
+            yield Doubt("variance", joined([why, found]))
         else:
-            yield tr(
-                "{why} This fit did not reach that floor, but it is safer to set sigma_index.",
-                why=why,
-            )
+            found = tr("This fit did not reach that floor, but it is safer to set sigma_index.")
+            yield joined([why, found])
 
 
 def _always_missed(observed: Array, predicted: Array, sizes: Array, residuals: Array) -> Array:

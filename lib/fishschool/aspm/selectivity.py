@@ -12,11 +12,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..abundance import source_name
 from ..doubts import Doubt
 from ..errors import InputError, TooFewPointsError, choice, instance, number, whole
 from ..fitting import Array, Parameter, Quantity, Values
-from ..language import tr
+from ..language import joined, tr
 from ..tables import Ages
 from ..tables.checks import listed
 from . import equations
@@ -61,7 +60,7 @@ class Logistic(Form):
     curve: ClassVar = staticmethod(equations.logistic)
 
     def __str__(self) -> str:
-        return "an estimated logistic curve"
+        return tr("an estimated logistic curve")
 
     def ranges(self, age: Array, half: float, top: float) -> dict[str, tuple[float, float, float]]:
         width = max(top - half, 1.0), NARROWEST, 2.0 * np.ptp(age)
@@ -92,7 +91,7 @@ class Dome(Form):
     curve: ClassVar = staticmethod(equations.dome)
 
     def __str__(self) -> str:
-        return "an estimated dome (double normal)"
+        return tr("an estimated dome (double normal)")
 
     def ranges(self, age: Array, half: float, top: float) -> dict[str, tuple[float, float, float]]:
         widths = NARROWEST, WIDEST * np.ptp(age)
@@ -122,6 +121,9 @@ class FreeCurve:
             else tr("{fleet} from {start}", fleet=self.fleet, start=self.start)
         )
 
+    def _label(self, words: str) -> str:
+        return tr("{label} of {fleet}", label=words, fleet=self.owner)
+
     def key(self, name: str) -> str:
         return f"{name}_{self.fleet}" if self.start is None else f"{name}_{self.fleet}_{self.start}"
 
@@ -131,24 +133,13 @@ class FreeCurve:
         for place, (name, limits) in enumerate(self.ranges.items()):
             words = self.form.labels.get(name, tr("Width of the rise in selectivity"))
             how: dict[str, Any] = {"log": place > 0, "spread": 0.3, "may_rest_on_bound": True}
-            found.append(
-                Parameter(
-                    self.key(name),
-                    tr("{words} of {owner}", words=words, owner=self.owner),
-                    *limits,
-                    **how,
-                )
-            )
+            found.append(Parameter(self.key(name), self._label(words), *limits, **how))
         return found
 
     def quantities(self) -> dict[str, Quantity]:
         widths = list(self.ranges)[1:]
         return {
-            self.key(k): Quantity(
-                tr("{x} of {owner}", x=x, owner=self.owner),
-                "years",
-                0.0 if k in widths else -np.inf,
-            )
+            self.key(k): Quantity(self._label(x), tr("years"), 0.0 if k in widths else -np.inf)
             for k, x in self.form.labels.items()
         }
 
@@ -208,10 +199,10 @@ def free_notes(model: Any, run: Any) -> Iterator[str]:
     """Say which of an `AgeModel`'s curves are not estimated, and doubt domes that hide much."""
     free = {curve.fleet for curve in model.free}
     own = {k: how["selectivity"] for k, how in model.measures.items()}
-    own = {f"the {source_name(k)}": x[-1] for k, x in own.items() if not isinstance(x, str)}
-    if names := listed(
-        [*(tr("the fleet {name}", name=name) for name in model.fleets if name not in free), *own]
-    ):
+    own = {k: x[-1] for k, x in own.items() if not isinstance(x, str)}
+    fleets = [tr("the fleet {name}", name=name) for name in model.fleets if name not in free]
+    indices = [tr("the index") if k == "index" else tr("the index {name}", name=k) for k in own]
+    if names := listed([*fleets, *indices]):
         yield tr(
             "The selectivity of {names} is not estimated: it is from the table of ages.",
             names=names,
@@ -285,17 +276,13 @@ def of_indices(
                     source=ages.source,
                 )
                 if fleets := ", ".join(dict.fromkeys(free)):
-                    problem = tr(
-                        "{problem} It can also share the estimated curve of: {fleets}.",
-                        problem=problem,
-                        fleets=fleets,
+                    problem += " " + tr(
+                        "It can also share the estimated curve of: {fleets}.", fleets=fleets
                     )
                 raise _refusal(problem, ages)
             columns = name if name in (*offered, *free) else offered[0]
-        shared, user = (
-            isinstance(columns, str) and columns in free,
-            tr("the index {name!r}", name=name),
-        )
+        shared = isinstance(columns, str) and columns in free
+        user = tr("the index {name!r}", name=name)
         found[name] = {
             "selectivity": columns if shared else _by_year(user, columns, ages, years),
             "units": index.units,
@@ -344,10 +331,9 @@ def of_fleets(
                 source=ages.source,
             )
             if fitting:
-                problem = tr(
-                    "{problem} If its ages are in catch_at_age, you can estimate the curve: "
+                problem += " " + tr(
+                    "If its ages are in catch_at_age, you can estimate the curve: "
                     "selectivity={{fleet!r}: fs.aspm.Logistic()}.",
-                    problem=problem,
                     fleet=fleet,
                 )
             raise _refusal(problem, ages)
@@ -467,8 +453,8 @@ def _column(user: str, name: Any, ages: Ages) -> Array:
     if isinstance(name, type) and issubclass(name, Form):
         raise InputError(
             tr(
-                "Write fs.aspm.{name__}() for {user}, with its brackets.",
-                name__=name.__name__,
+                "Write fs.aspm.{form}() for {user}, with its brackets.",
+                form=name.__name__,
                 user=user,
             )
         )
@@ -484,10 +470,8 @@ def _column(user: str, name: Any, ages: Ages) -> Array:
     if not isinstance(name, str) or name not in table:
         problem = tr("There is no selectivity {name!r} for {user}.", name=name, user=user)
         if (form := str(name).capitalize()) in (Logistic.__name__, Dome.__name__):
-            problem = tr(
-                "{problem} To estimate a curve, write fs.aspm.{form}() with no quotes.",
-                problem=problem,
-                form=form,
+            problem += " " + tr(
+                "To estimate a curve, write fs.aspm.{form}() with no quotes.", form=form
             )
         raise _refusal(problem, ages)
     if not table[name].any():
@@ -504,14 +488,7 @@ def _column(user: str, name: Any, ages: Ages) -> Array:
 def _refusal(problem: str, ages: Ages) -> InputError:
     """Return an error that ends with the columns on offer."""
     if names := ", ".join(ages.selectivity):
-        return InputError(
-            tr(
-                "{problem} Selectivity columns in {source}: {names}.",
-                problem=problem,
-                source=ages.source,
-                names=names,
-            )
-        )
-    return InputError(
-        tr("{problem} Selectivity columns in {source}: none.", problem=problem, source=ages.source)
-    )
+        offer = tr("Selectivity columns in {source}: {names}.", source=ages.source, names=names)
+    else:
+        offer = tr("Selectivity columns in {source}: none.", source=ages.source)
+    return InputError(joined([problem, offer]))

@@ -161,7 +161,9 @@ def _sampled(
         range(fish.first_age, fish.first_age + count),
     )
     values = np.array(list(tables.values()))
-    return CatchAtAge(values, tuple(tables), years, ages, fish.plus_group, "the simulated samples")
+    return CatchAtAge(
+        values, tuple(tables), years, ages, fish.plus_group, tr("the simulated samples")
+    )
 
 
 def _given(deviations: Any, years: pd.Index) -> Array:

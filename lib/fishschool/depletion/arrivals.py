@@ -6,7 +6,6 @@ analyst names are as in Roa-Ureta (2012).
 
 from __future__ import annotations
 
-import calendar
 from collections.abc import Mapping
 from itertools import pairwise
 
@@ -15,13 +14,27 @@ import numpy as np
 from ..abundance import NUMBERS
 from ..errors import InputError
 from ..fitting import Array, Parameter, Part, Quantity, Values
-from ..language import tr
+from ..language import tr, tr_as
 from ..tables import Monthly
 from . import equations
 from .observations import MonthlyObservations
-from .settings import MonthlySettings
+from .settings import STEP, MonthlySettings, numbered
 
 START = 0.5  #: of a pulse's size, against that of the first recruits
+MONTH_NAMES = (
+    tr_as("in a sentence", "January"),
+    tr_as("in a sentence", "February"),
+    tr_as("in a sentence", "March"),
+    tr_as("in a sentence", "April"),
+    tr_as("in a sentence", "May"),
+    tr_as("in a sentence", "June"),
+    tr_as("in a sentence", "July"),
+    tr_as("in a sentence", "August"),
+    tr_as("in a sentence", "September"),
+    tr_as("in a sentence", "October"),
+    tr_as("in a sentence", "November"),
+    tr_as("in a sentence", "December"),
+)
 
 
 def rising(
@@ -57,7 +70,7 @@ class Arrivals:
         found = {}
         for number, name in enumerate(self.names, start=1):
             when, *others = set(self.seen.labels[self.places[:, number - 1] > 0].tolist())
-            when = calendar.month_name[when] if self.step == "month" else f"{self.step} {when}"
+            when = MONTH_NAMES[when - 1] if self.step == "month" else numbered(self.step, when)
             label = (
                 tr("Recruits in pulse {number}", number=number)
                 if others
@@ -81,12 +94,10 @@ class Arrivals:
             for number, name in enumerate(self.names, start=1)
         ]
         if self.gradual:
-            length, label = (
-                self.seen.within.shape[1],
-                tr("the {step} of 50% arrival (r50)", step=self.step),
-            )
+            length = self.seen.within.shape[1]
+            label = tr("the {step} of 50% arrival (r50)", step=STEP[self.step])
             found.append(rising("r50", label, 2.0, 0.0, 12.0, length))
-            found.append(rising("arrival", "the gap from r50 to r95", 2.0, None, 12.0, length))
+            found.append(rising("arrival", tr("the gap from r50 to r95"), 2.0, None, 12.0, length))
         return found
 
     def parts(self, values: Values) -> dict[str, Part]:
@@ -133,17 +144,15 @@ class Arrivals:
             if not ((since <= fitted) & (fitted < until)).any():
                 unseen.append(labels[steps[min(place, len(steps) - 1)] - 1])
         if unseen:
-            at = unseen[0]
             raise InputError(
                 tr(
-                    "A pulse at {step} {at} of season {season} cannot be measured: it needs CPUE "
+                    "A pulse at {when} of season {season} cannot be measured: it needs CPUE "
                     "before it and from it on, with no other pulse between. That season's CPUE is "
-                    "fitted from {step} {first} to {step} {last}, as the table numbers them.",
-                    step=step,
-                    at=at,
+                    "fitted from {first} to {last}, as the table numbers them.",
+                    when=numbered(step, unseen[0]),
                     season=season,
-                    first=first,
-                    last=last,
+                    first=numbered(step, first),
+                    last=numbered(step, last),
                 )
             )
         return steps

@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..abundance import CATCH_UNITS
 from ..doubts import Doubt
 from ..errors import InputError, number
 from ..fitting import Array, Fit, Model, Parameter, Part, Quantity, Values, solve
-from ..language import tr
+from ..language import tr, tr_as
 from . import equations
 
 
@@ -46,7 +47,7 @@ def leslie(catch: ArrayLike, effort: ArrayLike) -> ClassicFit:
     >>> round(result.estimates["n0"], 1), round(result.estimates["q"], 4)
     (120.5, 0.0074)
     """
-    return ClassicFit(solve(ClassicModel(_table(catch, effort), tr("Leslie")), restarts=3, seed=0))
+    return ClassicFit(solve(ClassicModel(_table(catch, effort), "Leslie"), restarts=3, seed=0))
 
 
 def delury(catch: ArrayLike, effort: ArrayLike) -> ClassicFit:
@@ -88,11 +89,8 @@ class ClassicModel(Model):
     size = "n0"
 
     def __init__(self, data: pd.DataFrame, method: str) -> None:
-        self.data, self.leslie, self.title = (
-            data,
-            method == "Leslie",
-            tr("{method} estimator", method=method),
-        )
+        self.data, self.leslie = data, method == "Leslie"
+        self.title = tr("{method} estimator", method=method)
         catch, effort = data["catch"].to_numpy(), data["effort"].to_numpy()
         self.taken = float(catch.sum())
         removed = catch if self.leslie else effort
@@ -113,17 +111,19 @@ class ClassicModel(Model):
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         return {
-            "n0": Quantity(tr("Stock at the start"), "units of catch", low=self.taken),
-            "q": Quantity(tr("Catchability"), "per unit of effort"),
-            "left": Quantity(tr("Stock left at the end"), "units of catch"),
+            "n0": Quantity(tr("Stock at the start"), CATCH_UNITS, low=self.taken),
+            "q": Quantity(tr("Catchability"), tr("per unit of effort")),
+            "left": Quantity(tr("Stock left at the end"), CATCH_UNITS),
             "sigma": Quantity(tr("Scatter around the line"), "CPUE" if self.leslie else "log CPUE"),
-            "stock": Quantity(tr("Stock"), "units of catch"),
+            "stock": Quantity(tr("Stock"), CATCH_UNITS),
         }
 
     def parameters(self) -> list[Parameter]:
         q = np.nanmean(self.cpue) / self.taken
-        size = Parameter("n0", "the starting stock", 2 * self.taken, self.taken, 1e4 * self.taken)
-        return [size, Parameter("q", "catchability", q)]
+        size = Parameter(
+            "n0", tr("the starting stock"), 2 * self.taken, self.taken, 1e4 * self.taken
+        )
+        return [size, Parameter("q", tr("catchability"), q)]
 
     def parts(self, values: Values) -> dict[str, Part]:
         predicted = self._cpue(values)
@@ -245,20 +245,19 @@ def _table(catch: Any, effort: Any) -> pd.DataFrame:
     for name, column in (("catch", catch), ("effort", effort)):
         pairs = zip(periods, column, strict=True)
         table[name] = [
-            number(
-                tr("{name} in {periods_name} {at}", name=name, periods_name=periods.name, at=at),
-                x,
-                at_least=0,
-            )
+            number(tr("{name} in {period}", name=name, period=_period(periods, at)), x, at_least=0)
             for at, x in pairs
         ]
     if (idle := table.index[(table["catch"] > 0) & (table["effort"] == 0)]).size:
-        first = idle[0]
+        period = _period(periods, idle[0])
         raise InputError(
-            tr(
-                "In {name} {first} there is catch but no effort. Correct one.",
-                name=periods.name,
-                first=first,
-            )
+            tr("In {period} there is catch but no effort. Correct one.", period=period)
         )
     return table
+
+
+def _period(periods: pd.Index, at: Any) -> str:
+    """A name that the user gave to the rows is not translated."""
+    if periods.name == "period":
+        return tr_as("after a preposition", "period {number}", number=at)
+    return f"{periods.name} {at}"

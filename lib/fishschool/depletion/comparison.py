@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..display import Block, Printable
+from ..display import Block, Headed, Printable, headed, shown
 from ..doubts import Doubting, doubts_first, reworded
 from ..errors import InputError, instance
-from ..language import tr
+from ..language import heading, tr
 from ..tables import Monthly
 from .model import MonthlyFit, fit
 from .settings import MODELS, usual_model
@@ -84,18 +84,18 @@ class EstimatorComparison(Doubting, Printable):
         rows = {name: _row(result) for name, result in self.fits.items()}
         if self.truth is not None:
             rows["truth"] = _means(self.truth)
-        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("model")
+        return Headed(pd.DataFrame.from_dict(rows, orient="index").rename_axis("model"))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Every note once, with the models that it concerns."""
-        models: dict[str, list[str]] = {}
+        models: dict[str, tuple[str, list[str]]] = {}
         for name, result in self.fits.items():
             for note in result.notes:
-                models.setdefault(note, []).append(name)
+                models.setdefault(str(note), (note, []))[1].append(name)
         return doubts_first(
-            note if len(names) == len(self.fits) else reworded(note, f"{', '.join(names)}: {note}")
-            for note, names in models.items()
+            note if len(names) == len(self.fits) else reworded(note, ", ".join(names) + ": " + note)
+            for note, names in models.values()
         )
 
     def _block(self) -> Block:
@@ -105,7 +105,8 @@ class EstimatorComparison(Doubting, Printable):
             "window: 0.2 is about 20%. Objectives are not shown, because the models fit different "
             "data."
         )
-        return tr("Four estimators on the same data"), [self.table, key], self.notes
+        table = headed(self.table).rename(index={"truth": shown(heading("truth"))})
+        return tr("Four estimators on the same data"), [table, key], self.notes
 
 
 def _by_season(truth: Any, data: Monthly) -> pd.DataFrame:
@@ -123,8 +124,8 @@ def _by_season(truth: Any, data: Monthly) -> pd.DataFrame:
 def _means(series: pd.DataFrame) -> dict[str, Any]:
     return {
         "recruits": series["recruits"].mean(),
-        "F in a season": -np.log(series["depletion"]).mean(),
-        "share left": series["depletion"].mean(),
+        heading("F in a season"): -np.log(series["depletion"]).mean(),
+        heading("share left"): series["depletion"].mean(),
     }
 
 
@@ -135,7 +136,7 @@ def _row(result: MonthlyFit) -> dict[str, Any]:
     misfit = np.sqrt((inside["residual"] ** 2).groupby(inside["source"]).mean())
     return _means(result.series) | {
         **({} if "q" in result.estimates else {"recruits": np.nan}),
-        "CPUE misfit": misfit["cpue"],
-        "catch misfit": misfit.get("catch", np.nan),
-        "converged": result.converged,
+        heading("CPUE misfit"): misfit["cpue"],
+        heading("catch misfit"): misfit.get("catch", np.nan),
+        heading("converged"): result.converged,
     }

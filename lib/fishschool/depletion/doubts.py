@@ -10,10 +10,10 @@ from scipy import special
 from ..doubts import Doubt
 from ..fitting import Array, Part
 from ..fitting.residuals import chance_of_runs, count_runs
-from ..language import marked, tr
+from ..language import joined, marked, tr
 from ..tables import Monthly
 from .observations import MonthlyObservations, line, listed
-from .settings import IN_A_YEAR, MonthlySettings, converted
+from .settings import IN_A_YEAR, STEP, STEPS, MonthlySettings, converted, numbered
 
 WIDE = 1.3  #: residuals this many times their assumed size make the intervals too narrow
 RARE = 1e-3  #: provided that chance alone would do so less often than this
@@ -48,7 +48,7 @@ def high_mortality(step: str, m: float) -> Iterator[Doubt]:
             tr(
                 "Natural mortality is per {step} for this table, so {m:g} is {yearly:.0f} a year. "
                 "That is very high, even for a squid. {advice}",
-                step=step,
+                step=STEP[step],
                 m=m,
                 yearly=yearly,
                 advice=advice,
@@ -59,7 +59,7 @@ def high_mortality(step: str, m: float) -> Iterator[Doubt]:
 def no_signal(data: Monthly, z: Array, natural_mortality: float) -> Iterator[Doubt]:
     """Name the seasons in which the slope of log CPUE leaves no room for fishing."""
     if years := ", ".join(map(str, data.seasons[z <= natural_mortality + 1e-12])):
-        where = years if len(data.seasons) > 1 or data.step == "month" else "this season"
+        where = years if len(data.seasons) > 1 or data.step == "month" else tr("this season")
         yield Doubt(
             "scale",
             tr(
@@ -68,7 +68,7 @@ def no_signal(data: Monthly, z: Array, natural_mortality: float) -> Iterator[Dou
                 "per {step}, and that no fish arrive during the window.",
                 where=where,
                 natural_mortality=natural_mortality,
-                step=data.step,
+                step=STEP[data.step],
             ),
         )
 
@@ -83,7 +83,7 @@ def timing(step: str, alive: float) -> Doubt:
             "it with the stock at the {step}'s start. Here the mean is about {gap:.0%} lower. "
             "That biases catchability and the share left downwards, and the intervals do not "
             'allow for it. Fit again with timing="mean".',
-            step=step,
+            step=STEP[step],
             gap=gap,
         ),
     )
@@ -102,13 +102,15 @@ def what_to_try(
         if width <= peak < len(steps) - 2:
             tries.append(
                 tr(
-                    "Try fitting CPUE only from its peak on, with {step}s=({first}, {last}).",
-                    step=step,
+                    "Try fitting CPUE only from its peak on, with {argument}=({first}, {last}).",
+                    argument=f"{step}s",
                     first=first,
                     last=last,
                 )
             )
-    tries.append(tr("Check that natural mortality is per {step}, and not too high.", step=step))
+    tries.append(
+        tr("Check that natural mortality is per {step}, and not too high.", step=STEP[step])
+    )
     if options.model != "known-catch":
         tries.append(tr('Try model="known-catch", which has fewer parameters.'))
     if options.model != "catch-rate" and options.recruitment != "gradual":
@@ -145,25 +147,25 @@ def late_recruits(
     when, rise = listed(data, jumped), rises[0]
     found = (
         tr(
-            "CPUE jumps by about {rise:.0%} at {step} {when}, and stays higher.",
+            "CPUE jumps by about {rise:.0%} at {when}, and stays higher.",
             rise=rise,
-            step=data.step,
-            when=when,
+            when=numbered(data.step, when),
         )
         if len(rises) == 1
         else tr(
-            "CPUE jumps, and stays higher, in these {step}s: {when}.", step=data.step, when=when
+            "CPUE jumps, and stays higher, in these {steps}: {when}.",
+            steps=STEPS[data.step],
+            when=when,
         )
     )
     advice = tr(
-        "{found} More fish may have arrived, or become easier to catch. Look for smaller fish in "
+        "More fish may have arrived, or become easier to catch. Look for smaller fish in "
         "the catch. If they arrived, fit again with pulses={argument}.",
-        found=found,
         argument=argument,
     )
     if (np.cumsum(used, axis=-1) <= used.sum(axis=-1, keepdims=True) / 4)[jumped].all():
-        advice += tr(' So early in the season, recruitment="gradual" may suit them better.')
-    yield Doubt("pulse", advice)
+        advice += " " + tr('So early in the season, recruitment="gradual" may suit them better.')
+    yield Doubt("pulse", joined([found, advice]))
 
 
 def _best_jump(
@@ -204,23 +206,26 @@ def misfit(data: Monthly, parts: Mapping[str, Part], within: Array) -> Iterator[
         usual = 1.48 * np.median(np.abs(scaled[used]))  # a standard deviation that ignores outliers
         far |= np.abs(scaled) > FAR * max(1.0, usual)
         if ratio > WIDE and special.chdtrc(count, squares) < RARE:
-            yield Doubt("misfit", TOO_WIDE[name].format(size=ratio * sigma, sigma=sigma, step=step))
+            yield Doubt(
+                "misfit", tr(TOO_WIDE[name], size=ratio * sigma, sigma=sigma, step=STEP[step])
+            )
         in_runs = name == "cpue" and step != "month" and ratio > 0.25  # not those of an exact fit
         if in_runs and chance_of_runs(*count_runs(scaled[used])) < RUNS:
             yield Doubt(
                 "misfit",
                 tr(
-                    "CPUE stays above or below the model for many {step}s in a row. The fit takes "
+                    "CPUE stays above or below the model for many {steps} in a row. The fit takes "
                     "each {step}'s error as independent, so its intervals may be much too narrow.",
-                    step=step,
+                    steps=STEPS[step],
+                    step=STEP[step],
                 ),
             )
-    if steps := listed(data, far):
+    if when := listed(data, far):
         yield Doubt(
             "outlier",
             tr(
-                "These {step}s lie far from the model. Check their data: {steps}.",
-                step=step,
-                steps=steps,
+                "These {steps} lie far from the model. Check their data: {when}.",
+                steps=STEPS[step],
+                when=when,
             ),
         )

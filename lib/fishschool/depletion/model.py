@@ -13,13 +13,15 @@ import pandas as pd
 from ..abundance import NUMBERS, in_units
 from ..errors import choice, instance, number, own_copy
 from ..fitting import Array, Fit, Model, Parameter, Part, Quantity, Values, solve
-from ..language import marked, tr
+from ..language import marked, tr, tr_as
 from ..tables import Monthly
 from . import doubts, equations
 from .arrivals import Arrivals, rising
 from .observations import calendar, observations
 from .settings import (
     MODELS,
+    STEP,
+    STEPS,
     TIMINGS,
     MonthlySettings,
     checked_mortality,
@@ -34,21 +36,21 @@ TITLES = {
     "week": marked("Weekly depletion estimator, {model} model"),
     "day": marked("Daily depletion estimator, {model} model"),
 }
-WHEN, RATE = "{step} of the season", "per {step}"
+WHEN, RATE = marked("{step} of the season"), marked("per {step}")
 QUANTITIES = {
     "q": Quantity(tr("Catchability"), tr("CPUE ÷ fish alive")),
     "a50": Quantity(tr("Selectivity reaches 50%"), WHEN, 1),
     "a95": Quantity(tr("Selectivity reaches 95%"), WHEN, 1),
     "d50": Quantity(tr("Half of the fish have left"), WHEN, 1),
-    "d95": Quantity("95% of the fish have left", WHEN, 1),
+    "d95": Quantity(tr("95% of the fish have left"), WHEN, 1),
     "r50": Quantity(tr("Half of the first recruits have arrived"), WHEN),
-    "r95": Quantity("95% of the first recruits have arrived", WHEN),
+    "r95": Quantity(tr("95% of the first recruits have arrived"), WHEN),
     "recruits": Quantity(tr("Recruits"), NUMBERS),
     "f": Quantity(tr("Fishing mortality at full selectivity"), RATE),
     "depletion": Quantity(tr("Share left, against no fishing"), "", 0, 1),
 }
 CATCH_RATE_QUANTITIES = {
-    "recruits": Quantity(tr("CPUE at the start of the season"), "index units"),
+    "recruits": Quantity(tr("CPUE at the start of the season"), tr("index units")),
     "f": Quantity(tr("Fishing mortality"), RATE, -np.inf),
     "z": Quantity(tr("Total mortality"), RATE, -np.inf),
     "depletion": Quantity(tr("Share left, against no fishing")),
@@ -163,7 +165,7 @@ class MonthlyModel(Model):
         self.data, self.options = data, options
         self.seen = observations(data, options)
         self.arrivals = Arrivals(data, self.seen, options)
-        self.title = TITLES[data.step].format(model=options.model)
+        self.title = tr(TITLES[data.step], model=options.model)
         self.blocks, self.length = self.seen.catch.shape
         self.scaled = options.model != "catch-rate"  #: whether catch gives the stock a scale
         self.known = options.model == "known-catch"
@@ -189,7 +191,8 @@ class MonthlyModel(Model):
             found["f"] = Quantity(tr("Mean fishing mortality"), RATE)
         if self.scaled and self.arrivals.names:
             found["recruits"] = Quantity(tr("Recruits with all pulses"), NUMBERS)
-        found = {k: replace(q, unit=q.unit.format(step=self.data.step)) for k, q in found.items()}
+        units = {unit: tr(unit, step=STEP[self.data.step]) for unit in (WHEN, RATE)}
+        found = {k: replace(q, unit=units.get(q.unit, q.unit)) for k, q in found.items()}
         return in_units(found, self.data.catch_unit, self.data.weight_unit)
 
     def by_step(self, values: Values) -> dict[str, Array]:
@@ -226,19 +229,19 @@ class MonthlyModel(Model):
         if not self.scaled:
             spread = 0.1 * (12 / self.length)
             return [
-                Parameter("recruits", "the starting CPUE", np.exp(intercept), local=True),
-                Parameter("f", "fishing mortality", f, log=False, local=True, spread=spread),
+                Parameter("recruits", tr("the starting CPUE"), np.exp(intercept), local=True),
+                Parameter("f", tr("fishing mortality"), f, log=False, local=True, spread=spread),
             ]
         shape = self._selectivity_parameters() + self.arrivals.parameters()
         start = {p.name: np.full((self.blocks, p.size) if p.size else (), p.start) for p in shape}
         if self.known:
-            label = "the ratio of fish left to fish caught"
+            label = tr("the ratio of fish left to fish caught")
             own = [Parameter("surplus", label, np.ones(self.blocks), LEAST, 1e3, local=True)]
         else:
             own = self._recruits_and_f(start, np.median(f))
         one = self.by_step(start | {p.name: np.asarray(p.start) for p in own})
         q = np.exp(np.log(self.seen.cpue / one["cpue"])[self.seen.fit_cpue].mean())
-        return [Parameter("q", "catchability, and so the size of the stock,", q), *own, *shape]
+        return [Parameter("q", tr("catchability, and so the size of the stock,"), q), *own, *shape]
 
     def estimates(self, values: Values) -> dict[str, Array]:
         found = {"q": values["q"]} if self.scaled else {}
@@ -304,8 +307,8 @@ class MonthlyModel(Model):
             notes.append(
                 tr(
                     "Catch rates alone give no stock size: any recruits are in units of CPUE. The "
-                    "share left (depletion) counts fishing in the window's {step}s only.",
-                    step=data.step,
+                    "share left (depletion) counts fishing in the window's {steps} only.",
+                    steps=STEPS[data.step],
                 )
             )
         return notes
@@ -350,12 +353,12 @@ class MonthlyModel(Model):
 
     def _selectivity_parameters(self) -> list[Parameter]:
         """Searching the gaps between a50, a95, d50 and d95 keeps those in order."""
-        step = self.data.step
+        step = STEP[self.data.step]
         rows = [
             ("a50", tr("the {step} of 50% selectivity (a50)", step=step), 4.0, 1.0, 12.0),
-            ("rise", "the gap from a50 to a95", 2.5, None, 12.0),
-            ("stay", "the gap from a50 to d50", 6.0, None, 24.0),
-            ("fall", "the gap from d50 to d95", 2.5, None, 12.0),
+            ("rise", tr("the gap from a50 to a95"), 2.5, None, 12.0),
+            ("stay", tr("the gap from a50 to d50"), 6.0, None, 24.0),
+            ("fall", tr("the gap from d50 to d95"), 2.5, None, 12.0),
         ]
         count = self.selective * (4 if self.options.selectivity == "dome" else 2)
         return [rising(*row, length=self.length) for row in rows[:count]]
@@ -368,12 +371,12 @@ class MonthlyModel(Model):
         recruits = np.sum(seen.catch, axis=1, where=seen.fit_catch)
         recruits /= np.sum(one["catch"], axis=1, where=seen.fit_catch)
         found = [
-            Parameter("recruits", "recruitment", recruits, local=True),
-            Parameter("f", "fishing mortality", f, 1e-5 * twelfths, 20 * twelfths, local=True),
+            Parameter("recruits", tr_as("parameter", "recruitment"), recruits, local=True),
+            Parameter("f", tr("fishing mortality"), f, 1e-5 * twelfths, 20 * twelfths, local=True),
         ]
         if self.options.model == "f-deviates":
             each: dict[str, Any] = {"size": self.length, "local": True, "spread": 0}
-            found.append(Parameter("deviates", "a deviate", 0.0, log=False, **each))
+            found.append(Parameter("deviates", tr("a deviate"), 0.0, log=False, **each))
         return found
 
 

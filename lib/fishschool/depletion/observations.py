@@ -10,10 +10,10 @@ import pandas as pd
 
 from ..errors import InputError, pair, whole
 from ..fitting import Array
-from ..language import tr
+from ..language import joined, tr
 from ..tables import Monthly
 from .equations import MONTHS
-from .settings import MonthlySettings
+from .settings import STEP, STEPS, MonthlySettings
 
 MOST_DEVIATES = 2.5e6  #: seasons × steps³, with which the Hessian takes about 1 GB
 
@@ -65,36 +65,36 @@ def observations(data: Monthly, options: MonthlySettings) -> MonthlyObservations
     if model == "f-deviates" and step != "month" and count * length**3 > MOST_DEVIATES:
         raise InputError(
             tr(
-                "The f-deviates model has a parameter for each of the {length} {step}s of a "
+                "The f-deviates model has a parameter for each of the {length} {steps} of a "
                 'season, and would need too much memory for this table. Use model="known-catch", '
                 "in which F follows the catch too.",
                 length=length,
-                step=step,
+                steps=STEPS[step],
             )
         )
     notes = []
     if gaps := listed(data, zero & follows):
         notes.append(
             tr(
-                "These {step}s have a catch of zero, so their F is zero: {gaps}.",
-                step=step,
+                "These {steps} have a catch of zero, so their F is zero: {gaps}.",
+                steps=STEPS[step],
                 gaps=gaps,
             )
         )
     if gaps := listed(data, zero & window & (not follows)):
         notes.append(
             tr(
-                "These {step}s have a catch of zero, and are left out: {gaps}.",
-                step=step,
+                "These {steps} have a catch of zero, and are left out: {gaps}.",
+                steps=STEPS[step],
                 gaps=gaps,
             )
         )
     if "effort" in data.table and (gaps := listed(data, zero & window & (data.grid("effort") > 0))):
         notes.append(
             tr(
-                "These {step}s have effort but no catch. A CPUE of zero has no logarithm, so it is "
+                "These {steps} have effort but no catch. A CPUE of zero has no logarithm, so it is "
                 "not fitted: {gaps}. If there are many, add the rows up to longer steps.",
-                step=step,
+                steps=STEPS[step],
                 gaps=gaps,
             )
         )
@@ -103,21 +103,21 @@ def observations(data: Monthly, options: MonthlySettings) -> MonthlyObservations
         if gaps := listed(data, blank):
             notes.append(
                 tr(
-                    "These {step}s have no catch in the table, and are taken to have had no "
+                    "These {steps} have no catch in the table, and are taken to have had no "
                     "fishing: {gaps}. If there was some, fill it in.",
-                    step=step,
+                    steps=STEPS[step],
                     gaps=gaps,
                 )
             )
         zero, blank, counted = zero | blank, blank & False, counted & False
     if gaps := listed(data, window & np.isnan(cpue) & ~zero):
-        notes.append(tr("These {step}s have no CPUE to fit: {gaps}.", step=step, gaps=gaps))
+        notes.append(tr("These {steps} have no CPUE to fit: {gaps}.", steps=STEPS[step], gaps=gaps))
     if gaps := listed(data, blank & (model != "catch-rate")):
         notes.append(
             tr(
-                "These {step}s have no catch to fit, so their F follows the season's usual "
+                "These {steps} have no catch to fit, so their F follows the season's usual "
                 "pattern: {gaps}.",
-                step=step,
+                steps=STEPS[step],
                 gaps=gaps,
             )
         )
@@ -155,15 +155,16 @@ def listed(data: Monthly, chosen: Array) -> str:
         return _joined(names, 12 * rows["year"] + rows["month"])
     found = {k: _joined(list(map(str, own)), own) for k, own in rows.groupby("season")[data.step]}
     several = len(data.seasons) > 1
-    return "; ".join(
-        tr("{steps} in {season}", steps=steps, season=season) if several else steps
-        for season, steps in found.items()
+    parts = (
+        tr("{steps} in {season}", steps=x, season=k) if several else x for k, x in found.items()
     )
+    return joined(parts, "; ")
 
 
 def _joined(names: list[str], places: pd.Series) -> str:
     runs = np.split(np.array(names), np.flatnonzero(np.diff(places) > 1) + 1)
-    return ", ".join(run[0] if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)
+    spans = (tr("{first} to {last}", first=x[0], last=x[-1]) if len(x) > 1 else x[0] for x in runs)
+    return joined(spans, ", ")
 
 
 def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Array) -> Array:
@@ -175,7 +176,7 @@ def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Arra
                 tr(
                     "This table is by {step}, so it takes no {other}=. Use {name}= for the first "
                     "and the last {step} in which CPUE is fitted.",
-                    step=step,
+                    step=STEP[step],
                     other=other,
                     name=name,
                 )
@@ -188,10 +189,11 @@ def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Arra
             raise InputError(
                 tr(
                     "{name} must be a first and a last {step} from {low} to {high}, but it is "
-                    "({first}, {last}). Use the numbers in the table's column {step}, which count "
-                    "on through New Year: see .table.",
+                    "({first}, {last}). Use the numbers in the table's column {column}, which "
+                    "count on through New Year: see .table.",
                     name=name,
-                    step=step,
+                    step=STEP[step],
+                    column=step,
                     low=low,
                     high=high,
                     first=first,
@@ -217,20 +219,21 @@ def _window(data: Monthly, options: MonthlySettings, labels: Array, within: Arra
 def _require_enough(data: Monthly, model: str, fit_cpue: Array, counted: Array) -> None:
     step = data.step
     if seasons := ", ".join(map(str, data.seasons[fit_cpue.sum(axis=1) < 2])):
-        fault = tr("it has fewer than two {step}s of CPUE in the window", step=step)
+        fault = tr("it has fewer than two {steps} of CPUE in the window", steps=STEPS[step])
     elif model == "catch-rate" or counted.any(axis=1).all():
         return
     else:
         seasons = ", ".join(map(str, data.seasons[~counted.any(axis=1)]))
         anywhere = model in ("f-deviates", "known-catch")
-        fault = "it has no catch" if anywhere else "it has no catch in the window"
+        fault = tr("it has no catch") if anywhere else tr("it has no catch in the window")
     raise InputError(
         tr(
-            "In {source}, too few {step}s can be fitted in the season starting in {seasons}: "
-            "{fault}. Widen {step}s=, or leave the season out: remove its rows, or use "
+            "In {source}, too few {steps} can be fitted in the season starting in {seasons}: "
+            "{fault}. Widen {argument}=, or leave the season out: remove its rows, or use "
             ".select(seasons=(first, last)).",
             source=data.source,
-            step=step,
+            steps=STEPS[step],
+            argument=f"{step}s",
             seasons=seasons,
             fault=fault,
         )
@@ -244,10 +247,10 @@ def _require_catch(data: Monthly, blank: Array) -> None:
     if gaps := listed(data, blank & fished):
         raise InputError(
             tr(
-                "The known-catch model needs every catch. In {source}, these {step}s were "
+                "The known-catch model needs every catch. In {source}, these {steps} were "
                 'fished, but have none: {gaps}. Fill them in, or use model="depletion".',
                 source=data.source,
-                step=data.step,
+                steps=STEPS[data.step],
                 gaps=gaps,
             )
         )

@@ -7,13 +7,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, choice, number, whole
-from ..language import tr
+from ..language import tr, tr_as
 from ..tables import Monthly
 
 MODELS = ("catch-rate", "depletion", "selectivity", "f-deviates", "known-catch")
 TIMINGS = ("start", "mean")
 IN_A_YEAR = {"month": 12.0, "week": 365 / 7, "day": 365.0}
 HIGHEST_M = 36.0  #: per year
+#: Each kind of step, as a word to put in a sentence: one of them, and several.
+STEP = {"month": tr_as("step", "month"), "week": tr_as("step", "week"), "day": tr_as("step", "day")}
+STEPS = {
+    "month": tr_as("step", "months"),
+    "week": tr_as("step", "weeks"),
+    "day": tr_as("step", "days"),
+}
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,15 @@ class MonthlySettings:
             )
 
 
+def numbered(step: str, number: int | str) -> str:
+    """Return the words for one step, such as "week 37". Some languages add an article."""
+    return {
+        "month": tr_as("after a preposition", "month {number}", number=number),
+        "week": tr_as("after a preposition", "week {number}", number=number),
+        "day": tr_as("after a preposition", "day {number}", number=number),
+    }[step]
+
+
 def usual_model(data: Monthly) -> str:
     return "f-deviates" if data.step == "month" else "known-catch"
 
@@ -72,14 +88,16 @@ def usual_timing(data: Monthly) -> str:
 
 def checked_mortality(value: Any, step: str) -> float:
     """Return M, unless it is so high that it must be the rate for a longer time than the step."""
-    m = number("natural_mortality", value, at_least=0, advice=tr("It is per {step}.", step=step))
+    m = number(
+        "natural_mortality", value, at_least=0, advice=tr("It is per {step}.", step=STEP[step])
+    )
     if (yearly := m * IN_A_YEAR[step]) > HIGHEST_M:
         advice = converted(m, step)
         raise InputError(
             tr(
                 "natural_mortality is per {step} for this table, so {m:g} would be {yearly:,.0f} a "
                 "year. No fished stock dies so fast. {advice}",
-                step=step,
+                step=STEP[step],
                 m=m,
                 yearly=yearly,
                 advice=advice,

@@ -148,7 +148,7 @@ def simulate(
     return MonthlySimulation(
         read_monthly(table, season_start=SEASON_START, catch_unit="t")
         if step == "month"
-        else Monthly(dict(table), "simulated data", catch_unit="t"),
+        else Monthly(dict(table), tr("simulated data"), catch_unit="t"),
         {"q": float(np.median(q)), **estimates},
         pd.DataFrame(series, index=pd.Index(years, name="season")),
         _long(**when, selectivity=selected, f=each_f, numbers=numbers, cpue=cpue, catch=catch),

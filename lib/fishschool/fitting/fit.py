@@ -13,7 +13,7 @@ import pandas as pd
 from ..display import number_text
 from ..doubts import Doubt
 from ..errors import InputError, choice, number
-from ..language import tr
+from ..language import joined, tr
 from .intervals import Profile, Profiled, Uncertainty, profile, reaches
 from .marginal import Marginal, MarginalUncertainty
 from .model import Array, Model, Values
@@ -353,4 +353,4 @@ class Fit(Result):
             found.append(tr("It comes from the Hessian (the curvature of the fit)."))
         else:
             found.append(tr("It comes from the Gauss–Newton form of the Hessian."))
-        return " ".join([*found, tr("It assumes that the model and its fixed inputs are right.")])
+        return joined([*found, tr("It assumes that the model and its fixed inputs are right.")])

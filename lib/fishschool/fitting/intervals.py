@@ -13,7 +13,7 @@ from scipy.interpolate import PchipInterpolator
 
 from ..display import Block, Printable, number_text
 from ..doubts import Doubt
-from ..language import tr
+from ..language import tr, tr_as
 from ..progress import bar
 from .model import Array, Model, Part, Quantity, Values
 from .objective import complex_step, count, derivatives
@@ -84,9 +84,9 @@ class Uncertainty:
         """Return the standard error of all that `report` gives, on each quantity's own scale."""
         problem, point = self.solution.problem, self.solution.point
         covariance = self.solution.rough_covariance if rough else self.covariance
-        errors = {}
+        errors, quantities = {}, problem.model.quantities
         for name, value in report(problem.values(complex_step(point))).items():
-            slope = derivatives(problem.model.quantities[name].stretch(value))
+            slope = derivatives(quantities[name].stretch(value))
             slope = slope.reshape(len(point), -1, point.shape[-1])
             errors[name] = np.sqrt(np.sum((slope @ covariance) * slope, axis=-1)).ravel()
         return errors
@@ -194,7 +194,7 @@ class Profiled:
     name: str
     row: int | None = None
 
-    @property
+    @cached_property
     def quantity(self) -> Quantity:
         return self.model.quantities[self.name]
 
@@ -246,7 +246,9 @@ def profile(
         rows = []
         walk = path.outwards(sign, cutoff) if values is None else path.through(sign, values)
         most = MOST_POINTS if values is None else len(values)
-        with bar(tr("Profiling {name}", name=target.name), most, "point") as progress:
+        with bar(
+            tr("Profiling {name}", name=target.name), most, tr_as("progress bar", "point")
+        ) as progress:
             for row in walk:
                 rows.append(row)
                 progress.update()

@@ -16,7 +16,7 @@ from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
 from ..display import number_text
 from ..doubts import Doubt
-from ..language import tr
+from ..language import joined, tr
 from .intervals import Continuation, Profiled, Uncertainty, profile
 from .laplace import ON_PROFILE, Laplace, Mode
 from .model import Array, Model, Parameter, Quantity
@@ -41,7 +41,7 @@ def integrate(
     same estimates, but leaves out the work that only serves its doubts and its own refits.
     """
     if model.blocks != 1:
-        raise NotImplementedError(tr("Laplace's approximation here is for a model of one block."))
+        raise NotImplementedError("Laplace's approximation here is for a model of one block.")
     own = Layout.of(model)
     named = {part.scale for part in Problem(model, own).evaluate(own.start).parts.values()}
     first = best_of(Problem(model, own, held=own.point(lambda p: p.name in named)), restarts, seed)
@@ -152,7 +152,7 @@ class Marginal(Solution):
     def failures(self) -> tuple[str, ...]:
         if self.search.converged[self.best] and not self.on_edge:
             return super().failures
-        labels = ", ".join(p.label for p in self.spreads)
+        labels = joined((p.label for p in self.spreads), ", ")
         reason = (
             tr(
                 "The best fit is on the edge of what is possible, where Laplace's approximation "
@@ -175,7 +175,7 @@ class Marginal(Solution):
         return [p for p in self.problem.layout.parameters if p.name in named]
 
     def _search_notes(self) -> list[str]:
-        labels = ", ".join(p.label for p in self.spreads)
+        labels = joined((p.label for p in self.spreads), ", ")
         return [
             *super()._search_notes(),
             tr(
@@ -288,15 +288,12 @@ class MarginalUncertainty(Uncertainty):
                 )
             else:
                 continue
-            yield Doubt(
-                "spread",
-                tr(
-                    "{found} Its own interval comes from its profile. Give {label} a value from "
-                    "outside knowledge, and show what other values give.",
-                    found=found,
-                    label=p.label,
-                ),
+            advice = tr(
+                "Its own interval comes from its profile. Give {label} a value from outside "
+                "knowledge, and show what other values give.",
+                label=p.label,
             )
+            yield Doubt("spread", joined([found, advice]))
 
     def _is_vague(self, scale: str) -> bool:
         reach = self.reach(self.error(scale), 0.95)

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..display import number_text
+from ..display import headed, number_text
 from ..doubts import Doubt
 from ..errors import choice
-from ..language import marked, tr
+from ..language import heading, joined, marked, tr, tr_as
 from ..progress import bar
 from .convergence import LARGEST_R_HAT, diagnose, measures, shortfalls
 from .model import Array
@@ -228,16 +228,19 @@ class Draws(Sample):
             name: (
                 str(prior),
                 *(np.full(3, np.nan) if prior.is_flat else prior.quantile([0.5, 0.025, 0.975])),
-                "default" if name in self._model.defaults else "you",
+                tr_as("chosen by", "default")
+                if name in self._model.defaults
+                else tr_as("chosen by", "you"),
             )
             for name, prior in self.priors.items()
         }
-        columns = ["prior", "median", "2.5%", "97.5%", "chosen by"]
-        return [*super()._body(), pd.DataFrame.from_dict(rows, orient="index", columns=columns)]
+        columns = [heading("prior"), heading("median"), "2.5%", "97.5%", heading("chosen by")]
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+        return [*super()._body(), headed(table, with_keys=False)]
 
     def _notes(self) -> Iterator[str]:
         if not self.converged:
-            iterations, faults = self._run.chains.iterations, " ".join(self._run.shortfalls)
+            iterations, faults = self._run.chains.iterations, joined(self._run.shortfalls)
             yield Doubt(
                 "convergence",
                 tr(
@@ -280,7 +283,7 @@ def _against_prior(name: str, prior: Prior, draws: Array) -> Iterator[str]:
     for side, (bound, density) in prior.crowding(draws).items():
         if density > 0.5:
             words = CROWDED[side, density > 0.9]
-            yield Doubt("prior", words.format(name=name, bound=number_text(bound)))
+            yield Doubt("prior", tr(words, name=name, bound=number_text(bound)))
             yield Doubt(
                 "prior",
                 tr(

@@ -80,7 +80,7 @@ class Prior:
 
     def __str__(self) -> str:
         if self.is_flat:
-            return "flat on the logarithm"
+            return tr("flat on the logarithm")
         typed = _call(self.distribution)
         return tr("{typed} on the variance", typed=typed) if self.power == 2 else typed
 

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 import pandas as pd
 
-from ..display import Block, Printable, headed
+from ..display import Block, Printable, headed, shown
 from ..doubts import Doubt, Doubting, doubts_first, split
 from ..errors import choice, generator, number, own_copy
 from ..language import heading, tr
@@ -80,7 +80,7 @@ class Result(Doubting, Printable, ABC):
     @property
     def title(self) -> str:
         """The kind of model, in words."""
-        return str(self._model.title)
+        return cast(str, self._model.title)
 
     @property
     def data(self) -> Any:
@@ -218,7 +218,7 @@ class Result(Doubting, Printable, ABC):
     def _summary(self, ends: Mapping[str, Any], method: str) -> Summary:
         known = self._model.quantities
         rows = {
-            name: (known[name].label, value, *map(float, ends[name]), known[name].unit)
+            name: (str(known[name].label), value, *map(float, ends[name]), str(known[name].unit))
             for name, value in self.estimates.items()
         }
         columns = [heading("meaning"), heading("estimate"), heading("low"), heading("high")]
@@ -264,12 +264,12 @@ class Result(Doubting, Printable, ABC):
         return [headed(summary), summary.attrs["intervals"]]
 
     def _block(self) -> Block:
-        heading = (
+        title = (
             tr("{title}: converged", title=self.title)
             if self.converged
             else tr("{title}: NOT CONVERGED", title=self.title)
         )
-        return heading, self._body(), self.notes
+        return title, self._body(), self.notes
 
 
 def checked_level(level: Any) -> float:
@@ -342,5 +342,5 @@ class Simulation(Printable):
     series: pd.DataFrame
 
     def _block(self) -> Block:
-        truth = pd.DataFrame(self.estimates, index=["truth"])
+        truth = pd.DataFrame(self.estimates, index=[shown(heading("truth"))])
         return tr("Simulated data: the truth"), [truth, self.series], ()

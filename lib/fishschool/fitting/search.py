@@ -14,7 +14,7 @@ import numpy as np
 
 from ..doubts import Doubt
 from ..errors import generator, whole
-from ..language import tr
+from ..language import Text, tr
 from ..progress import bar
 from .model import Array, Model, Parameter, Values
 from .objective import Evaluation, Layout, Linearised, Problem
@@ -372,8 +372,13 @@ class Solution:
         return notes
 
     def _named(self, parameter: Parameter, hits: Array) -> str:
-        label = parameter.label[0].upper() + parameter.label[1:]
+        label = Text(_capitalised, parameter.label)
         if not parameter.local or self.problem.layout.blocks == 1:
             return label
         times = ", ".join(map(str, self.problem.model.times[hits.any(axis=-1)]))
         return tr("{label} in {times}", label=label, times=times)
+
+
+def _capitalised(label: str) -> str:
+    text = str(label)
+    return text[0].upper() + text[1:]

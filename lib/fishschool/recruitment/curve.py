@@ -65,7 +65,9 @@ class Curve:
 
     def parameters(self) -> list[Parameter]:
         usual = np.exp(np.log(self.pairs["recruits"]).mean() + self.method.bias)
-        return [Parameter("r0", "the unfished recruitment (R₀)", usual, usual / 100, self.largest)]
+        return [
+            Parameter("r0", tr("the unfished recruitment (R₀)"), usual, usual / 100, self.largest)
+        ]
 
     def parts(self, values: Values) -> dict[str, Part]:
         residuals = equations.residuals({**self.pairs, **values}["recruits"], self.median(values))

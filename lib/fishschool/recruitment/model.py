@@ -19,12 +19,12 @@ from .curve import FEWEST_PAIRS, SOURCE, Curve, Method, checked_steepness
 
 STEEPNESSES = (1.0, 0.999, 0.99, 0.98, 0.97, 0.96, 0.95, 0.94, 0.93, 0.92, 0.91, 0.9, 0.85, 0.8)
 QUANTITIES = {
-    "r0": Quantity(tr("Unfished recruits (R₀)"), "units of recruits"),
-    "b0": Quantity(tr("Unfished spawning biomass (B₀)"), "units of ssb"),
-    "sigma": Quantity(tr("Scatter of the recruits about the curve"), "log scale"),
-    "mean_deviation": Quantity(tr("Mean of the deviations"), "log scale", -np.inf),
-    "curve": Quantity(tr("Mean recruits on the curve"), "units of recruits"),
-    "deviation": Quantity(tr("Recruitment deviation"), "log scale", -np.inf),
+    "r0": Quantity(tr("Unfished recruits (R₀)"), tr("units of recruits")),
+    "b0": Quantity(tr("Unfished spawning biomass (B₀)"), tr("units of ssb")),
+    "sigma": Quantity(tr("Scatter of the recruits about the curve"), tr("log scale")),
+    "mean_deviation": Quantity(tr("Mean of the deviations"), tr("log scale"), -np.inf),
+    "curve": Quantity(tr("Mean recruits on the curve"), tr("units of recruits")),
+    "deviation": Quantity(tr("Recruitment deviation"), tr("log scale"), -np.inf),
 }
 
 

@@ -26,7 +26,7 @@ from .dynamics import SurplusDynamics
 
 SHAPES = tr("Schaefer's model has a shape of 1, and Fox's a shape of 0.")
 QUANTITIES = status_quantities(tr("Biomass"), tr("Harvest rate")) | {
-    "r": Quantity(tr("Intrinsic growth rate (r)"), "per year"),
+    "r": Quantity(tr("Intrinsic growth rate (r)"), tr("per year")),
     "k": Quantity(tr("Unfished biomass (K)"), CATCH_UNITS),
     "shape": Quantity(tr("Shape of the production curve (z)")),
     "initial_depletion": Quantity(tr("Biomass in the first year ÷ K")),
@@ -108,7 +108,7 @@ def fit(
 
 def family(shape: Any) -> str:
     """Return the name of the model with this shape."""
-    return {1: tr("Schaefer"), 0: tr("Fox")}.get(shape, "Pella–Tomlinson")
+    return {1: "Schaefer", 0: "Fox"}.get(shape, "Pella–Tomlinson")
 
 
 @dataclass(frozen=True)
@@ -129,8 +129,7 @@ class SurplusModel(AnnualModel):
 
     def __init__(self, data: Annual, options: SurplusSettings) -> None:
         super().__init__(data, options, fit)
-        name = family(options.shape)
-        self.title = tr("{name} surplus production model", name=name)
+        self.title = tr("{name} surplus production model", name=family(options.shape))
         self.catch = data.total_catch.to_numpy()
         self.largest = 1e4 * self.catch.max()
 
@@ -141,15 +140,20 @@ class SurplusModel(AnnualModel):
     def parameters(self) -> list[Parameter]:
         most = self.catch.max()
         optional = [
-            Parameter("shape", "the shape", 1.0, 0.001, 10.0, may_rest_on_bound=True),
+            Parameter("shape", tr("the shape"), 1.0, 0.001, 10.0, may_rest_on_bound=True),
             Parameter(
-                "initial_depletion", "the initial depletion", 0.8, 0.02, 2.0, may_rest_on_bound=True
+                "initial_depletion",
+                tr("the initial depletion"),
+                0.8,
+                0.02,
+                2.0,
+                may_rest_on_bound=True,
             ),
         ]
         return [
-            Parameter("r", "the growth rate (r)", 0.3, SLOWEST, FASTEST, spread=0.9),
+            Parameter("r", tr("the growth rate (r)"), 0.3, SLOWEST, FASTEST, spread=0.9),
             Parameter(
-                "k", "the unfished biomass (K)", 20 * most, most / 2, self.largest, scan=True
+                "k", tr("the unfished biomass (K)"), 20 * most, most / 2, self.largest, scan=True
             ),
             *(p for p in optional if getattr(self.options, p.name) == "estimate"),
             *self.indices.parameters(),

@@ -18,7 +18,7 @@ from ..fitting.convergence import EFFECTIVE_DRAWS
 from ..fitting.posterior import Draws, converge
 from ..fitting.result import checked_level
 from ..fitting.sampler import NoStartError
-from ..language import tr
+from ..language import joined, tr
 from ..tables import Annual
 from . import equations
 from .dynamics import SurplusDynamics
@@ -93,13 +93,17 @@ def sample(
     """
     rng, by_prior = generator(seed), tr("To estimate it, give it a prior.")
     settings: dict[str, Any] = {
-        "shape": number("shape", shape, at_least=0, at_most=10, advice=f"{SHAPES} {by_prior}"),
+        "shape": number("shape", shape, at_least=0, at_most=10, advice=joined([SHAPES, by_prior])),
         "priors": {} if priors is None else priors,
         "initial_depletion": number(
             "initial_depletion", initial_depletion, above=0.01, at_most=2, advice=by_prior
         ),
         "catchability_trend": number(
-            "catchability_trend", catchability_trend, above=-0.5, below=0.5, advice="1% is 0.01."
+            "catchability_trend",
+            catchability_trend,
+            above=-0.5,
+            below=0.5,
+            advice=tr("1% is 0.01."),
         ),
         "prior_only": bool(choice("prior_only", prior_only, (False, True))),
         "effective_draws": whole("effective_draws", effective_draws, at_least=1, at_most=10_000),
@@ -181,7 +185,7 @@ def _too_small(model: StateSpaceModel, hopeless: bool) -> str:
         else tr("With the prior for r, {r}, it allows hardly any stock that survives.", r=r),
         tr("Check that k is in the units of the catch, and allow larger values."),
     )
-    return " ".join(sentences)
+    return joined(sentences)
 
 
 class Posterior(Draws):
@@ -298,7 +302,7 @@ class Posterior(Draws):
                 floor=equations.FLOOR,
             )
             advice = tr("Check the last years' catch, and add an index for them if there is one.")
-            yield Doubt("edge", f"{note} {advice}") if share > MOST_COLLAPSED else note
+            yield Doubt("edge", joined([note, advice])) if share > MOST_COLLAPSED else note
 
 
 def _notes_on_settings(model: StateSpaceModel) -> Iterator[str]:
@@ -323,7 +327,7 @@ def _notes_on_settings(model: StateSpaceModel) -> Iterator[str]:
         rises = tr("Catchability rises by {percent:g}% a year.", percent=percent)
         falls = tr("Catchability falls by {percent:g}% a year.", percent=percent)
         first = tr("q is its value in the first year of the index.")
-        yield " ".join([rises if trend > 0 else falls, first])
+        yield joined([rises if trend > 0 else falls, first])
     for name in ("shape", "initial_depletion"):
         if name in model.priors and (value := model.settings[name]) != 1:
             yield tr(

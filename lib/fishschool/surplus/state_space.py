@@ -200,8 +200,8 @@ class StateSpaceModel(Yearly):
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         found = QUANTITIES | {
-            "process_sd": Quantity(tr("Process error"), "sd of the log"),
-            "deviation": Quantity(tr("Process deviation"), "log scale", low=-np.inf),
+            "process_sd": Quantity(tr("Process error"), tr("sd of the log")),
+            "deviation": Quantity(tr("Process deviation"), tr("log scale"), low=-np.inf),
         }
         for suffix in self._suffixes:
             name = suffix.removeprefix("_")
@@ -209,7 +209,7 @@ class StateSpaceModel(Yearly):
                 tr("Observation error of {name}", name=name) if name else tr("Observation error")
             )
             found[f"q{suffix}"] = catchability_label(suffix)
-            found[f"observation_sd{suffix}"] = Quantity(label, "sd of the log")
+            found[f"observation_sd{suffix}"] = Quantity(label, tr("sd of the log"))
         return in_units(found, self.data.catch_unit)
 
     @property

@@ -13,7 +13,7 @@ import pandas as pd
 from ...abundance import by_year
 from ...errors import InputError, choice, generator, number
 from ...fitting import Array
-from ...language import tr
+from ...language import joined, tr
 from ...recruitment.curve import checked_steepness
 from ...tables import Ages, checks
 from ...tables.reading import cells, pipeline, series, values, vocabulary
@@ -110,14 +110,12 @@ def _check_columns(block: series.Block, others: list[series.Block], request: Req
         advice = (
             tr("To ignore it, give {fix}.", fix=fix) if len(block.values) > len(unnamed) else ""
         )
-        raise InputError(
-            tr(
-                "The column {header} may hold catch, but names no single age. The table needs a "
-                "column for each age, named like 3 or 7+. {advice}",
-                header=header,
-                advice=advice,
-            ).strip()
+        problem = tr(
+            "The column {header} may hold catch, but names no single age. The table needs a "
+            "column for each age, named like 3 or 7+.",
+            header=header,
         )
+        raise InputError(joined([problem, advice]))
 
 
 def _age_names(block: series.Block) -> list[list[str]]:
@@ -303,7 +301,7 @@ def simulate(
     series = {"biomass": equations.spawning_biomass(fish, numbers), "recruits": numbers[:, 0]}
     data = read_catch_at_age(pd.concat(tables, names=["fleet"]), plus_group)
     return CatchSimulation(
-        replace(data, source="the simulated table"),
+        replace(data, source=tr("the simulated table")),
         {"b0": b0, "r0": float(r0)},
         pd.DataFrame(series | {"deviation": deviations}, rates.index),
         pd.DataFrame(numbers, *axes),

@@ -110,7 +110,7 @@ class SeparableModel(Model):
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
-        reference, unit = self.settings["reference_age"], "units of the table"
+        reference, unit = self.settings["reference_age"], tr("units of the table")
         youngest = self.seen.ages[0]
         found = {
             f"selectivity_{age}": Quantity(
@@ -123,9 +123,9 @@ class SeparableModel(Model):
             for age in self.seen.ages
         }
         return found | {
-            "sigma": Quantity(tr("Scatter of the catches"), "log scale"),
+            "sigma": Quantity(tr("Scatter of the catches"), tr("log scale")),
             "f": Quantity(
-                tr("Fishing mortality at age {reference}", reference=reference), "per year"
+                tr("Fishing mortality at age {reference}", reference=reference), tr("per year")
             ),
             "recruits": Quantity(tr("Fish of age {youngest}", youngest=youngest), unit),
         }
@@ -134,10 +134,12 @@ class SeparableModel(Model):
         """A cohort's size has a closed form. A factor on it, which ends at 1, gives intervals."""
         f, years, ages = self.settings["terminal_f"], len(self.free_years), len(self.free_ages)
         return [
-            Parameter("f", "a year's F", f, LOWEST, 10 * HIGHEST_F, size=years, spread=0.3),
-            Parameter("selectivity", "an age's selectivity", 1.0, LOWEST, 1 / LOWEST, size=ages),
+            Parameter("f", tr("a year's F"), f, LOWEST, 10 * HIGHEST_F, size=years, spread=0.3),
             Parameter(
-                "cohorts", "a cohort's size", 1.0, size=len(self.seen.caught_cohorts), spread=0
+                "selectivity", tr("an age's selectivity"), 1.0, LOWEST, 1 / LOWEST, size=ages
+            ),
+            Parameter(
+                "cohorts", tr("a cohort's size"), 1.0, size=len(self.seen.caught_cohorts), spread=0
             ),
         ]
 
@@ -264,9 +266,7 @@ class SeparableFit(Fit):
     def residuals(self) -> pd.DataFrame:
         """Log (observed ÷ predicted catch), by year and age. NaN where a cell was not fitted."""
         table = self.fitted.pivot(index="time", columns="source", values="residual")
-        return self.data._frame(
-            table.reindex(columns=[tr("age {a}", a=a) for a in self.data.ages]).values
-        )
+        return self.data._frame(table.reindex(columns=[f"age {a}" for a in self.data.ages]).values)
 
     @property
     def fleet_selectivity(self) -> pd.DataFrame:
@@ -316,22 +316,16 @@ class SeparableFit(Fit):
         fleet, age = np.unravel_index(change.argmax(), change.shape)
         if change[fleet, age] < SHIFT:
             return []
-        name, of_age, year = (
-            self.data.fleets[fleet],
-            self.data.age_names[age],
-            self.data.years[half],
-        )
-        before, after = early[fleet, age], late[fleet, age]
         return [
             tr(
                 "The mix of fleets changes: {name!r} takes {before:.0%} of age {of_age} before "
                 "{year}, and {after:.0%} from then on. The model assumes one selectivity for all "
                 "years. Look at the residuals, and fit steadier periods with .select(years=...).",
-                name=name,
-                before=before,
-                of_age=of_age,
-                year=year,
-                after=after,
+                name=self.data.fleets[fleet],
+                before=early[fleet, age],
+                of_age=self.data.age_names[age],
+                year=self.data.years[half],
+                after=late[fleet, age],
             )
         ]
 
@@ -383,10 +377,13 @@ class UsableCatch:
                 ),
             ),
         ]
-        return [note.format(these=listed(items, 5)) for items, note in cases if len(items)]
+        return [tr(note, these=listed(items, 5)) for items, note in cases if len(items)]
 
     def _cells(self, chosen: Array) -> list[str]:
-        return [f"age {self.ages[a]} in {self.data.years[t]}" for t, a in np.argwhere(chosen)]
+        return [
+            tr("age {age} in {year}", age=self.ages[a], year=self.data.years[t])
+            for t, a in np.argwhere(chosen)
+        ]
 
     def _require_known(self) -> None:
         """A year or an age with no usable cell must be one in which nothing was caught."""
