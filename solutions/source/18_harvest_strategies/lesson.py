@@ -117,10 +117,10 @@ for words, (x, y, colour) in boxes.items():
     frame = {"boxstyle": "round,pad=0.5", "facecolor": "white", "edgecolor": colour, "linewidth": 2}
     ax.text(x, y, words, ha="center", va="center", bbox=frame)
 for start, end, words, place in [
-    ((2.9, 3), (7.05, 3), "observation error", (5, 3.25)),
-    ((8.4, 2.55), (8.4, 1.25), "delay", (8.9, 1.9)),
-    ((6.85, 0.8), (2.9, 0.8), "implementation error", (5, 1.05)),
-    ((1.6, 1.25), (1.6, 2.55), "good and\nbad years", (0.8, 1.9)),
+    ((2.9, 3), (7.05, 3), "Observation error", (5, 3.25)),
+    ((8.4, 2.55), (8.4, 1.25), "Delay", (8.95, 1.9)),
+    ((6.85, 0.8), (2.9, 0.8), "Implementation error", (5, 1.05)),
+    ((1.6, 1.25), (1.6, 2.55), "Good and\nbad years", (0.8, 1.9)),
 ]:
     ax.annotate("", end, start, arrowprops={"arrowstyle": "-|>", "color": "black", "linewidth": 2})
     ax.text(*place, words, ha="center", va="center", style="italic")
