@@ -32,7 +32,7 @@ def tidy(outputs: list[NotebookNode]) -> list[NotebookNode]:
             kept[-1].text += output.text  # a kernel splits printed text at random
         elif WIDGET not in data:
             kept.append(output)
-        elif data["text/plain"].startswith("Explorer"):
+        elif "image/png" in data or data["text/plain"].startswith("Explorer"):  # or it has failed
             del data[WIDGET]
             caption = v4.new_output("display_data", {"text/plain": data["text/plain"]})
             data["text/plain"] = "<Explorer>"
