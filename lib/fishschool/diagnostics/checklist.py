@@ -15,8 +15,9 @@ from ..display import html_doubts, spell_symbols
 from ..doubts import Doubt, split
 from ..errors import choice, generator, whole
 from ..fitting import Result
-from ..language import marked, tr
+from ..language import ENGLISH, heading, joined, marked, speaking, tr
 from ..progress import each
+from ..worded import Worded, words_for
 from .goodness import profile, restarts, runs, scatter
 from .outcome import FAILED, NOT_APPLICABLE, NOT_RUN, PASSED, WORDS, Check, Topic, central
 from .refits import FEWEST, hindcast, retrospective, self_test
@@ -118,7 +119,8 @@ def review(
 
 
 def subject(fit: Result) -> str:
-    return f"{fit._central.title}: {fit._central.objective} {fit._central.estimates}"
+    with speaking(ENGLISH):  # a review may be reported in another language
+        return f"{fit._central.title}: {fit._central.objective} {fit._central.estimates}"
 
 
 def _own_check(found: Any) -> Check:
@@ -186,7 +188,7 @@ class Review(Mapping[str, Check]):
         """The fit's doubts, if it has any, and the count of each outcome, in sentences."""
         codes = ", ".join(self.doubts)
         doubted = tr("The fit has doubts, which no passed check removes: {codes}.", codes=codes)
-        return f"{doubted} {self._counts}" if codes else self._counts
+        return joined([doubted, self._counts]) if codes else self._counts
 
     @property
     def _counts(self) -> str:
@@ -195,32 +197,37 @@ class Review(Mapping[str, Check]):
         if outcomes == [PASSED]:
             return tr("Only one check applies, and it passed.")
         words = COUNTS[bool(failed), bool(not_run)]
-        return words.format(total=len(outcomes), passed=passed, failed=failed, not_run=not_run)
+        return tr(words, total=len(outcomes), passed=passed, failed=failed, not_run=not_run)
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Worded:
         """A row for each check."""
         rows = {
-            name: (c.topic.question, c.outcome, c.value, c.finding, c.topic.why, c.advice)
+            name: (
+                str(c.topic.question),
+                c.outcome,
+                c.value,
+                *map(str, (c.finding, c.topic.why, c.advice)),
+            )
             for name, c in self.items()
         }
-        columns = ["question", "outcome", "value", "finding", "why it matters", "what to try"]
-        return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("check")
+        columns = [heading("question"), heading("outcome"), heading("value"), heading("finding")]
+        columns += [heading("why it matters"), heading("what to try")]
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("check")
+        return Worded.of(table, WORDS | words_for([*columns, heading("check")]))
 
     def __repr__(self) -> str:
         lines = [tr("Review of: {title}", title=self.title), self.verdict]
-        lines += [
-            tr("Doubt ({code}): {text}", code=code, text=text) for code, text in self.doubts.items()
-        ]
+        lines += [tr("Doubt ({code}): {doubt}", code=x.code, doubt=x) for x in self._doubts]
         for check in self._checks:
             mark, topic, outcome = MARKS[check.outcome][0], check.topic, WORDS[check.outcome]
             lines.append(f"{mark} {topic.title}: {outcome}. {check.finding}")
             if check.advice:
                 lines += [
-                    tr("  Why it matters: {why}", why=topic.why),
-                    tr("  What to try: {advice}", advice=check.advice),
+                    "  " + tr("Why it matters: {why}", why=topic.why),
+                    "  " + tr("What to try: {advice}", advice=check.advice),
                 ]
-        return "\n".join([*lines, self._blind_spots])
+        return "\n".join(map(str, [*lines, self._blind_spots]))
 
     def __str__(self) -> str:
         return spell_symbols(repr(self))
@@ -228,10 +235,10 @@ class Review(Mapping[str, Check]):
     def _repr_html_(self) -> str:
         doubts = html_doubts(self._doubts) if self._doubts else ""
         checks = "".join(_html(check, bool(doubts)) for check in self._checks)
-        title = escape(self.title)
+        title = escape(tr("Review of: {title}", title=self.title))
         return (
             '<div class="tex2jax_ignore mathjax_ignore" style="max-width: 56em">'
-            f"<p><b>Review of: {title}.</b> {self.verdict}</p>"
+            f"<p><b>{title}.</b> {self.verdict}</p>"
             f"{doubts}{checks}<p>{self._blind_spots}</p></div>"
         )
 
@@ -240,15 +247,16 @@ def _html(check: Check, doubted: bool) -> str:
     (mark, colour), topic, outcome = MARKS[check.outcome], check.topic, WORDS[check.outcome]
     if doubted and check.passed:  # a column of green would outweigh the doubts above it
         colour = MARKS[NOT_APPLICABLE][1]
-    more = f"<br><i>Why it matters:</i> {topic.why}"
+    why, what = tr("Why it matters"), tr("What to try")
+    more = f"<br><i>{why}:</i> {topic.why}"
     if check.advice:
-        more += f"<br><i>What to try:</i> {check.advice}"
+        more += f"<br><i>{what}:</i> {check.advice}"
     elif check.outcome == NOT_APPLICABLE:
         more = ""
     else:
-        more = f"<details><summary>Why it matters</summary>{topic.why}</details>"
+        more = f"<details><summary>{why}</summary>{topic.why}</details>"
     return (
         f'<div style="border-left: 5px solid {colour}; padding: 0.2em 0.8em; margin: 0.5em 0">'
         f'<b>{topic.title}: <span style="color: {colour}">{mark} {outcome}</span>.</b> '
-        f"<i>{escape(topic.question)}</i><br>{escape(check.finding)}{more}</div>"
+        f"<i>{escape(str(topic.question))}</i><br>{escape(str(check.finding))}{more}</div>"
     )

@@ -13,7 +13,7 @@ from ..errors import generator, whole
 from ..fitting import Fit, Result
 from ..fitting.residuals import chance_of_runs, count_runs
 from ..fitting.search import best_of
-from ..language import marked, tr
+from ..language import joined, marked, tr
 from .outcome import (
     FAILED,
     NOT_APPLICABLE,
@@ -267,7 +267,7 @@ def restarts(fit: Result, starts: int = 20, *, seed: int | None = 1) -> Check:
     """
     fit, starts = central(fit), whole("starts", starts, at_least=5, at_most=1000)
     if not isinstance(fit, Fit):
-        sampled = tr("{no_search} R-hat compares its chains instead.", no_search=NO_SEARCH)
+        sampled = joined([NO_SEARCH, tr("R-hat compares its chains instead.")])
         direct = tr("This model has only one best fit, so the starting point does not matter.")
         return RESTARTS.found(NOT_APPLICABLE, sampled if hasattr(fit, "priors") else direct)
     if not fit.converged:
@@ -360,7 +360,7 @@ def profile(fit: Result, name: str | None = None) -> Check:
         Fisheries Research 240, 105959.
     """
     if not isinstance(fit := central(fit), Fit):
-        sampled = tr("{no_search} Compare its priors and posteriors.", no_search=NO_SEARCH)
+        sampled = joined([NO_SEARCH, tr("Compare its priors and posteriors.")])
         return PROFILE.found(NOT_APPLICABLE, sampled if hasattr(fit, "priors") else NO_SIZE)
     if not (first := fit._model.size if name is None else name):
         return PROFILE.found(NOT_APPLICABLE, NO_SIZE)
@@ -392,7 +392,7 @@ def _profile(fit: Fit, name: str) -> Check:
     conflict = table[table["gain"] > cutoff] if len(sources) > 1 else table[:0]
     broken = int((~points["converged"] & (points["rise"] < cutoff)).sum())
 
-    words = [LIMITS[unlimited].format(label=label)]
+    words = [tr(LIMITS[unlimited], label=label)]
     for source, prefers, gain in conflict.itertuples():
         own, other = number_text(curve.estimate), number_text(prefers)
         words.append(

@@ -12,17 +12,41 @@ import pandas as pd
 from ..display import Block, Printable
 from ..errors import instance
 from ..fitting import Quantity, Result
-from ..language import tr
+from ..language import Text, heading, joined, tr, tr_as
 from ..tables.checks import listed
+from ..worded import Worded, words_for
 
 #: The codes of the outcomes, which programs compare, and the words in which a reader sees them.
 PASSED, FAILED, NOT_RUN, NOT_APPLICABLE = "passed", "failed", "could not run", "does not apply"
 WORDS = {
-    PASSED: "passed",
-    FAILED: "failed",
-    NOT_RUN: "could not run",
-    NOT_APPLICABLE: "does not apply",
+    PASSED: tr_as("a check", "passed"),
+    FAILED: tr_as("a check", "failed"),
+    NOT_RUN: tr_as("a check", "could not run"),
+    NOT_APPLICABLE: tr_as("a check", "does not apply"),
 }
+TOGETHER = heading("together")  #: the row of a hindcast's table for all indices at once
+#: The words in which the keys of the checks' tables are shown.
+KEYS = WORDS | words_for(
+    [
+        TOGETHER,
+        heading("outcome"),
+        heading("points"),
+        heading("expected"),
+        heading("ratio"),
+        heading("limit"),
+        heading("prefers"),
+        heading("gain"),
+        heading("meaning"),
+        heading("predictions"),
+        heading("model error"),
+        heading("naive error"),
+        heading("truth"),
+        heading("median bias"),
+        heading("within a factor of 2"),
+    ],
+    with_keys=False,
+)
+KEYS["runs"] = tr_as("of residuals with one sign", "runs")
 
 
 @dataclass(frozen=True)
@@ -36,7 +60,7 @@ class Topic:
     advice: str
 
     def found(self, outcome: str, *sentences: str, value: Any = np.nan, **evidence: Any) -> Check:
-        return Check(self, outcome, " ".join(sentences), float(value), **evidence)
+        return Check(self, outcome, joined(sentences), float(value), **evidence)
 
     def unconverged(self) -> Check:
         return self.found(
@@ -84,9 +108,12 @@ class Check(Printable):
         return self.outcome == PASSED
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Worded:
         """The statistics: a row for each source of data, or for each quantity."""
-        return self._table.copy()
+        table = self._table.copy()
+        if "meaning" in table:  # in the present language
+            table["meaning"] = [str(self.quantities[name].label) for name in table.index]
+        return Worded.of(table, KEYS)
 
     @property
     def points(self) -> pd.DataFrame:
@@ -100,7 +127,7 @@ class Check(Printable):
 
     def _block(self) -> Block:
         body: list[pd.DataFrame | str] = [f"{self.topic.question} {self.finding}"]
-        body += [self._table] if self._table.size else []
+        body += [self.table.shown()] if self._table.size else []
         body += [tr("Why it matters: {why}", why=self.topic.why)]
         body += [tr("What to try: {advice}", advice=self.advice)] if self.advice else []
         return f"{self.topic.title}: {WORDS[self.outcome]}", body, ()
@@ -108,7 +135,7 @@ class Check(Printable):
 
 def central(fit: Any) -> Result:
     """Return the fit to check: for a bootstrap or a risk run, the fit that it started from."""
-    return instance("fit", fit, Result, "a model, such as fs.surplus.fit")._central
+    return instance("fit", fit, Result, tr("a model, such as fs.surplus.fit"))._central
 
 
 def outcome(failed: Any, incomplete: Any = False) -> str:
@@ -133,5 +160,9 @@ def beside(value: float, *limits: float) -> str:
 
 def in_sentence(quantity: Quantity) -> str:
     """Return a label as it reads in the middle of a sentence."""
-    first = quantity.label.split()[0]
-    return quantity.label if first.isupper() else quantity.label[0].lower() + quantity.label[1:]
+    return Text(_lowered, quantity.label)
+
+
+def _lowered(label: str) -> str:
+    label = str(label)
+    return label if label.split()[0].isupper() else label[0].lower() + label[1:]

@@ -19,13 +19,14 @@ from ..abundance import index_rows
 from ..errors import InputError, TooFewPointsError, choice, generator, own_copy, whole
 from ..fitting import Fit, Result
 from ..fitting.replicates import MOST_REPLICATES, NoReplicatesError
-from ..language import tr
+from ..language import joined, tr
 from ..progress import each
 from ..tables import Annual
 from .outcome import (
     FAILED,
     NOT_APPLICABLE,
     NOT_RUN,
+    TOGETHER,
     Check,
     Topic,
     all_of,
@@ -38,7 +39,6 @@ from .outcome import (
 RHO_LIMITS = {False: (-0.15, 0.20), True: (-0.22, 0.30)}  #: by whether the fish is short-lived
 SMALLEST_NAIVE_ERROR = 0.1  #: an index that hardly moves is too hard a guess to beat
 FEWEST = 3  #: peels, or predictions, for a mean that is worth judging
-TOGETHER = "together"  #: the row of a hindcast's table for all indices at once
 ADVICE = ("msy", "b_over_bmsy")  #: followed as well as the size, where a model has them
 MOST_BIAS, FACTOR, CLOSE = 0.1, 2.0, 0.9
 
@@ -360,9 +360,9 @@ def self_test(
     labels = {name: in_sentence(fit.quantities[name]) for name in names}
     valid, share, worst = len(draws), close.min(), labels[close.idxmin()]
     words = [tr("{valid} of {count} refits were valid.", valid=valid, count=count)]
-    for label, miss in bias[biased].rename(labels).items():
+    for name, miss in bias[biased].items():
         words.append(
-            tr("Refits miss {label} by {miss:+.0%} in the median.", label=label, miss=miss)
+            tr("Refits miss {label} by {miss:+.0%} in the median.", label=labels[name], miss=miss)
         )
     words.append(
         tr(
@@ -472,7 +472,7 @@ def _attempt(model: Any, job: tuple[Any, dict[str, Any]]) -> Refit | str | None:
     except TooFewPointsError:
         return None
     except InputError as error:
-        return str(error)
+        return joined(error.args)
     if not result.converged:
-        return str(result.notes[0])
+        return result.notes[0]
     return Refit(dict(result.estimates), result.series, result.fitted, left_out)

@@ -21,12 +21,12 @@ from ..aspm import equations
 from ..aspm.dynamics import AgeDynamics, next_year
 from ..aspm.equations import Biology
 from ..aspm.model import QUANTITIES, checked_rho
-from ..display import Block, Printable
+from ..display import Block, Printable, headed
 from ..doubts import Doubting
 from ..dynamics import Variation
 from ..errors import InputError, generator, number, whole
 from ..fitting import Array
-from ..language import marked, tr
+from ..language import heading, marked, tr
 from ..recruitment.curve import FEWEST_PAIRS, Method, checked_steepness
 from ..recruitment.model import span
 from ..tables import Ages, Recruitment
@@ -132,7 +132,7 @@ class Assessment(Doubting, Printable):
 
         quantities = status_quantities(tr("Spawning biomass"), tr("Fishing mortality")) | QUANTITIES
         dynamics = AgeDynamics(  # all that depends on R₀ is blank until `refitted` fills it in
-            title=str(title),
+            title=title if isinstance(title, str) else str(title),
             quantities=in_units(quantities, catch_unit, ages.weight_unit),
             fleets=tuple(fleets),
             years=past_years,
@@ -177,8 +177,8 @@ class Assessment(Doubting, Printable):
 
     def _block(self) -> Block:
         source, table = self._dynamics, self.draws.quantile([0.5, 0.05, 0.95]).T
-        table = table.set_axis(["median", "5%", "95%"], axis=1)
-        table.insert(0, "meaning", [source.quantities[name].label for name in table.index])
+        table = table.set_axis([heading("median"), "5%", "95%"], axis=1)
+        table.insert(0, "meaning", [str(source.quantities[name].label) for name in table.index])
         fleets, last = ", ".join(source.fleets), source.years[-1]
         about = tr(
             "Replicates: {replicates:,}. Steepness: {steepness:g}. Fleets: "
@@ -188,7 +188,7 @@ class Assessment(Doubting, Printable):
             fleets=fleets,
             last=last,
         )
-        return source.title, [table, about], self.notes
+        return source.title, [headed(table), about], self.notes
 
 
 def _tidy(name: str, table: Any, kind: Kind, notes: list[str]) -> pd.DataFrame:
@@ -199,7 +199,7 @@ def _tidy(name: str, table: Any, kind: Kind, notes: list[str]) -> pd.DataFrame:
         levels = [x for x in table.index.names if x in ("replicate", *kind.keys) and x not in table]
         table = table.reset_index(levels).reset_index(drop=True) if levels else table.copy()
     table, read = pipeline.frame(table, kind)
-    notes.extend(f"{name}: {note}" for note in read)
+    notes.extend(f"{name}: " + note for note in read)
     if not table.columns.is_unique:
         raise InputError(tr("Two columns of {name} have the same name. Rename one.", name=name))
     return table if "replicate" in table else table.assign(replicate=1)
@@ -211,8 +211,11 @@ def _fleet_columns(at_age: pd.DataFrame) -> dict[str, str]:
     if bool(fleets) == ("f" in at_age):
         columns = ", ".join(map(str, at_age))
         raise InputError(
-            "at_age needs either a column f, or a column f_<fleet> for each fleet, and not both. "
-            f"It has: {columns}."
+            tr(
+                "at_age needs either a column f, or a column f_<fleet> for each fleet, and not "
+                "both. It has: {columns}.",
+                columns=columns,
+            )
         )
     return fleets or {"catch": "f"}
 
@@ -324,7 +327,7 @@ def _grid(
         ),
     ):
         if len(found):
-            raise InputError(message.format(name=name, row=place(*found[0]), key=key))
+            raise InputError(tr(message, name=name, row=place(*found[0]), key=key))
     table = table.reindex(rows)
     values = table.apply(pd.to_numeric, errors="coerce").to_numpy(float)
     if (bad := np.argwhere(~np.isfinite(values) | (values < 0))).size:

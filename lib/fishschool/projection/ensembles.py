@@ -16,8 +16,9 @@ from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, instance, number
 from ..fitting import Array, Result
 from ..fitting.result import Sample
-from ..language import tr
+from ..language import heading, tr, tr_as
 from ..tables.checks import listed
+from ..worded import Worded, words_for
 from .pooled import PooledDynamics
 from .running import USUAL_RUNS
 
@@ -96,12 +97,16 @@ class Ensemble(Sample):
         return MappingProxyType(self._members)
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Worded:
         """A row for each member: what it is, its `weight`, its own estimates, and its `doubts`."""
         own = [[one.estimates[name] for name in HEADLINE] for one in self._members.values()]
         table = self._labels.assign(weight=self._weights)
         table[HEADLINE] = own
-        return table.assign(doubts=[" ".join(one.doubts) for one in self._members.values()])
+        table["doubts"] = [" ".join(one.doubts) for one in self._members.values()]
+        if "model" in table and table.index.name == "member":  # in the present language
+            table["model"] = [str(one.title) for one in self._members.values()]
+        keys = [heading("member"), heading("model"), heading("doubts")]
+        return Worded.of(table, words_for(keys) | {"weight": tr_as("of a member", "weight")})
 
     @property
     def fitted(self) -> pd.DataFrame:
@@ -173,8 +178,8 @@ class Ensemble(Sample):
     def _notes(self) -> Iterator[str]:
         found: dict[str, dict[Any, str]] = {}
         for name, member in self._members.items():
-            for code, text in member.doubts.items():
-                found.setdefault(code, {})[name] = text
+            for doubt in split(member.notes)[0]:
+                found.setdefault(doubt.code, {})[name] = doubt
         for code, texts in found.items():
             (first, text), names = next(iter(texts.items())), listed(texts)
             yield Doubt(
@@ -200,7 +205,7 @@ class Ensemble(Sample):
         )
 
     def _body(self) -> list[pd.DataFrame | str]:
-        return [*super()._body(), self.table]
+        return [*super()._body(), self.table.shown()]
 
 
 def _members(given: Any) -> tuple[dict[Any, Any], pd.DataFrame, list[int]]:
@@ -231,7 +236,7 @@ def _members(given: Any) -> tuple[dict[Any, Any], pd.DataFrame, list[int]]:
             )
         )
     for name, member in given.items():
-        instance(tr("Member {name}", name=name), member, Result, "fs.surplus or fs.aspm")
+        instance(tr("Member {name}", name=name), member, Result, tr("fs.surplus or fs.aspm"))
     if labels is None:
         names = pd.Index(list(given), name="member", tupleize_cols=False)
         labels = pd.DataFrame({"model": [member.title for member in given.values()]}, names)
@@ -261,7 +266,8 @@ def _require_alike(members: Mapping[Any, Dynamics]) -> None:
                     own=own,
                 )
             )
-        if (given := member.quantities["catch"].unit) != (unit := model.quantities["catch"].unit):
+        given, unit = (str(one.quantities["catch"].unit) for one in (member, model))
+        if given != unit:
             raise InputError(
                 tr(
                     "The catch of member {first} is in {unit}, but that of member {name} is in "

@@ -83,7 +83,7 @@ class Limit:
     over: float | None = None
 
     def __post_init__(self) -> None:
-        number("A limit's catch", self.catch, at_least=0)
+        number(tr("A limit's catch"), self.catch, at_least=0)
         for name in ("under", "over"):
             if getattr(self, name) is not None:
                 number(name, getattr(self, name), at_least=0)
@@ -127,7 +127,7 @@ class Plan:
             measure = tr("the control rule {rule}", rule=rule)
         else:
             self.f, measure = _constant_f(f, relative_to, dynamics)
-        self.title = TITLES[bool(self.caps), known > 0].format(measure=measure, year=years[known])
+        self.title = tr(TITLES[bool(self.caps), known > 0], measure=measure, year=years[known])
 
     def fish(self, stock: Stock, year: int, rows: Array, biomass: Array) -> tuple[Taken, Array]:
         if year < len(self.catches):
@@ -343,7 +343,9 @@ def _caps(limits: Any, dynamics: Dynamics) -> Caps | None:
 def _covered_fleets(limit: Limit, dynamics: Dynamics) -> Array:
     names = dynamics.fleets if limit.fleet is None else limit.fleet
     names = names if isinstance(names, tuple) and names else (names,)
-    return np.isin(dynamics.fleets, [choice("A limit's fleet", x, dynamics.fleets) for x in names])
+    return np.isin(
+        dynamics.fleets, [choice(tr("A limit's fleet"), x, dynamics.fleets) for x in names]
+    )
 
 
 def _covered_ages(limit: Limit, dynamics: Dynamics) -> Array:

@@ -157,4 +157,4 @@ def chosen(recruitment: Any, dynamics: Dynamics) -> Noise | None:
         return recruitment
     if recruitment is None:
         return Lognormal() if np.any(dynamics.variation.sigma) else None
-    return _NAMED[choice("recruitment, if no Lognormal or Resample,", recruitment, _NAMED)]
+    return _NAMED[choice(tr("recruitment, if no Lognormal or Resample,"), recruitment, _NAMED)]

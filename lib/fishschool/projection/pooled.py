@@ -11,8 +11,8 @@ import numpy as np
 from ..abundance import status_quantities
 from ..dynamics import Caps, Dynamics, Start, Stock, Taken, Variation
 from ..fitting import Array, Quantity
-from ..language import tr
-from .running import chosen_noise
+from ..language import joined, tr
+from .running import NO_NOISE, chosen_noise
 
 #: For what the members measure in different ways, and so give different names.
 GENERAL = status_quantities(tr("Biomass"), tr("Fishing pressure")) | {
@@ -123,7 +123,7 @@ class PooledNoise:
 
     def _words(self, dynamics: PooledDynamics) -> str:
         pairs = zip(self.kinds, dynamics.members, strict=True)
-        words = "; ".join(dict.fromkeys(x._words(one) if x else "no noise" for x, one in pairs))
+        words = joined(dict.fromkeys(x._words(one) if x else NO_NOISE for x, one in pairs), "; ")
         return tr("each member's own noise ({words})", words=words)
 
 

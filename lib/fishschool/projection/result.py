@@ -15,8 +15,9 @@ from ..doubts import Doubting, doubts_first, reworded
 from ..dynamics import Dynamics
 from ..errors import InputError, choice, number
 from ..fitting import Array, Quantity
-from ..language import tr
+from ..language import ENGLISH, heading, joined, marked, speaking, tr
 from ..recruitment.model import span
+from ..worded import Worded, words_for
 from .targets import POINTS, ROUNDING, ReferencePoints, checked_points, passed
 
 RATIOS = {
@@ -27,6 +28,28 @@ RATIOS = {
 VANISHED = 0.01  #: of the highest biomass in the past
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 THRESHOLDS = ("bmsy", "b0", "lowest", "b_target", "b_limit")
+GREEN, RISK = heading("P(green)"), heading("P(ever below limit)")
+CATCH, COLLAPSE = heading("Mean catch"), heading("P(collapse)")
+LAST_B, LAST_GREEN = marked("B/B_MSY in {last}"), marked("P(green) in {last}")
+LAST_RISK = marked("P(below limit) in {last}")
+#: The words in which the columns of a summary are shown.
+WORDS = words_for(
+    [
+        GREEN,
+        RISK,
+        CATCH,
+        COLLAPSE,
+        heading("Catch"),
+        heading("B/B_MSY"),
+        heading("F/F_MSY"),
+        heading("P(B ≥ B_MSY)"),
+        heading("P(below limit)"),
+        heading("P(ever below ½ B_MSY)"),
+        heading("option"),
+        heading("year"),
+    ],
+    with_keys=False,
+)
 
 
 class Projection(Doubting, Printable):
@@ -211,13 +234,13 @@ class Projection(Doubting, Printable):
         int or None
             The chance must hold to the end of the projection; if it does not, the answer is None.
         """
-        advice = "For 60%, use 0.6."
+        advice = tr("For 60%, use 0.6.")
         probability = number("probability", probability, above=0, at_most=1, advice=advice)
         reached = (self.biomass >= self._threshold(target, times)).mean(axis=1) >= probability
         holds = reached[::-1].cummin()[::-1]
         return int(holds.idxmax()) if holds.any() else None
 
-    def summary(self) -> pd.DataFrame:
+    def summary(self) -> Worded:
         """Return medians and chances for every year of catch.
 
         Returns
@@ -228,12 +251,14 @@ class Projection(Doubting, Printable):
         """
         low, median, high = self.quantiles("biomass", (0.05, 0.5, 0.95)).iloc[:-1].to_numpy().T
         chances, label = self.chances, self.quantities["biomass"].label
-        columns = {label: median, "5%": low, "95%": high, "Catch": self.catch.median(axis=1)}
+        with speaking(ENGLISH):
+            key = str(label)
+        columns = {key: median, "5%": low, "95%": high, "Catch": self.catch.median(axis=1)}
         columns["B/B_MSY"] = self.table("b_over_bmsy").iloc[:-1].median(axis=1)
         columns["F/F_MSY"] = self.table("f_over_fmsy").median(axis=1)
         columns["P(B ≥ B_MSY)"] = (self.table("b_over_bmsy").iloc[:-1] >= 1 - ROUNDING).mean(axis=1)
-        columns |= {"P(green)": chances["green"], "P(below limit)": chances["below_limit"]}
-        return pd.DataFrame(columns)
+        columns |= {GREEN: chances["green"], "P(below limit)": chances["below_limit"]}
+        return Worded.of(pd.DataFrame(columns), WORDS | {key: label})
 
     def _events(self) -> dict[str, pd.DataFrame]:
         """Return whether each event happens, by year of catch and run."""
@@ -267,7 +292,7 @@ class Projection(Doubting, Printable):
         if isinstance(level, str):
             name = choice(tr("A threshold that is no number"), level, THRESHOLDS)
             return self.reference_points[name].to_numpy() * times * (1 - ROUNDING)
-        levels = np.array([number("A threshold", x, at_least=0) for x in np.ravel(level)])
+        levels = np.array([number(tr("A threshold"), x, at_least=0) for x in np.ravel(level)])
         if (given := len(levels)) not in (1, count):
             raise InputError(
                 tr(
@@ -295,7 +320,7 @@ class Projection(Doubting, Printable):
         ]
 
     def _body(self) -> list[pd.DataFrame | str]:
-        table = self.summary()
+        table = self.summary().shown()
         table = table.mask(table < 1e-6 * table.max(), 0.0)  # a collapsed stock is 0, not 1e-63
         rows = np.unique(np.linspace(0, len(table) - 1, 6).round().astype(int))
         unit = self.quantities["biomass"].unit
@@ -304,7 +329,7 @@ class Projection(Doubting, Printable):
             "start of the year, in {unit}. For every year, see summary().",
             unit=unit,
         )
-        return [self._about, table.iloc[rows], " ".join([key, self._key()])]
+        return [self._about, table.iloc[rows], joined([key, self._key()])]
 
     def _block(self) -> Block:
         return self.title, self._body(), self.notes
@@ -335,7 +360,7 @@ class Comparison(Doubting, Printable, Mapping[Any, Projection]):
         """The options' notes. One that is not true of all begins with its option's name."""
         common = [n for n in self._first.notes if all(n in one.notes for one in self.values())]
         named = [(k, n) for k, one in self.items() for n in one.notes if n not in common]
-        own = [reworded(note, f"{name}: {note}") for name, note in named]
+        own = [reworded(note, f"{name}: " + note) for name, note in named]
         return doubts_first([*own, *common])
 
     def matrix(self, event: str = "green") -> pd.DataFrame:
@@ -351,9 +376,12 @@ class Comparison(Doubting, Printable, Mapping[Any, Projection]):
         table.attrs["risk"] = event.endswith("limit")
         return table
 
-    def summary(self) -> pd.DataFrame:
+    def summary(self) -> Worded:
         """Return a row for each option: its mean catch, its last year of catch, and its risks."""
-        return self._by_option([_outcome(one, self._open_years) for one in self.values()])
+        table = self._by_option([_outcome(one, self._open_years) for one in self.values()])
+        last = self._first.catch.index[-1]
+        dated = {x.format(last=last): tr(x, last=last) for x in (LAST_B, LAST_GREEN, LAST_RISK)}
+        return Worded.of(table, WORDS | dated)
 
     @property
     def _open_years(self) -> tuple[int, int]:
@@ -385,7 +413,7 @@ class Comparison(Doubting, Printable, Mapping[Any, Projection]):
         )
         return (
             tr("Options compared"),
-            [self.summary(), " ".join([key, self._first._key()])],
+            [self.summary().shown(), joined([key, self._first._key()])],
             self.notes,
         )
 
@@ -393,12 +421,12 @@ class Comparison(Doubting, Printable, Mapping[Any, Projection]):
 def _outcome(one: Projection, years: tuple[int, int]) -> pd.Series:
     last, chances = one.catch.index[-1], one.chances
     row = {
-        "Mean catch": one.catch.to_numpy().mean(),
-        f"B/B_MSY in {last}": round(one.table("b_over_bmsy").loc[last].median(), 4),
-        f"P(green) in {last}": chances.at[last, "green"],
+        CATCH: one.catch.to_numpy().mean(),
+        LAST_B.format(last=last): round(one.table("b_over_bmsy").loc[last].median(), 4),
+        LAST_GREEN.format(last=last): chances.at[last, "green"],
         "P(ever below ½ B_MSY)": one.risk("bmsy", times=0.5, years=years),
-        "P(collapse)": one.collapsed.mean(),
-        "P(ever below limit)": one.risk("b_limit", years=years),
-        f"P(below limit) in {last}": chances.at[last, "below_limit"],
+        COLLAPSE: one.collapsed.mean(),
+        RISK: one.risk("b_limit", years=years),
+        LAST_RISK.format(last=last): chances.at[last, "below_limit"],
     }
     return pd.Series(row)

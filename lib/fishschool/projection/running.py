@@ -14,7 +14,7 @@ from ..doubts import split
 from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, generator, number, whole
 from ..fitting import Array
-from ..language import tr
+from ..language import tr, tr_as
 from ..progress import bar
 from . import noise
 from .harvest import Harvest, HockeyStick, Limit, Plan, _known_catches
@@ -28,6 +28,7 @@ MOST_NUMBERS = 40_000_000  #: in one result: 320 MB
 USUAL_RUNS = 1_000, 4_000  #: by default, noise has at least the first, and nothing has more
 BATCH = 1_000  #: runs: enough to fill NumPy's loops, and few enough for the processor's cache
 SHARED = ("fit", "years", "runs", "seed", "reference_points")  #: the same for every option
+NO_NOISE = tr("no noise")
 
 
 def run(
@@ -108,7 +109,7 @@ def run(
     ahead, points = dynamics.years[-1] + 1 + np.arange(years), checked_points(reference_points)
     plan = Plan(dynamics, ahead, **harvest)
     errors = chosen_noise(recruitment, dynamics)
-    noise_words = errors._words(dynamics) if errors else "no noise"
+    noise_words = errors._words(dynamics) if errors else NO_NOISE
     runs, seed = checked_runs(runs, dynamics, years, errors is not None), recorded(seed)
     rows, paths = _simulate(plan, errors, years, runs, seed)
 
@@ -152,7 +153,7 @@ def _simulate(
     """Return each run's replicate, and its paths (years, runs)."""
     rows, deviations = luck(plan.dynamics, errors, years, runs, seed)
     paths = blank_paths(plan.dynamics, years, runs)
-    with bar(tr("Projection"), runs, "run") as progress:
+    with bar(tr("Projection"), runs, tr_as("progress bar", "run")) as progress:
         for first in range(0, runs, BATCH):
             some = slice(first, first + BATCH)
             batch = {name: path[:, some] for name, path in paths.items()}
@@ -280,14 +281,14 @@ def compare(fit: Any, options: Mapping[Any, Mapping[str, Any]], **shared: Any) -
     dynamics, names = dynamics_of(fit), list(inspect.signature(run).parameters)
     _check_options(options, [name for name in names if name not in SHARED])
     for name in shared:
-        choice("A setting", name, names[1:])
+        choice(tr("A setting"), name, names[1:])
     settings = {name: shared | dict(own) for name, own in options.items()}
     noisy = any(chosen_noise(one.get("recruitment"), dynamics) for one in settings.values())
     same: dict[str, Any] = {"seed": recorded(shared.get("seed")), "runs": shared.get("runs")}
     if same["runs"] is None:
         same["runs"] = _usual_runs(dynamics.replicates, noisy)
     found = {}
-    with bar(tr("Options"), len(settings), "option") as progress:
+    with bar(tr("Options"), len(settings), tr_as("progress bar", "option")) as progress:
         for name, one in settings.items():
             found[name] = run(fit, **one | same)
             progress.update()
@@ -338,7 +339,7 @@ def strategy_matrix(
         )
     compared = compare(fit, options, **shared)
     table = compared.matrix(event).rename_axis(index="catch")
-    table.attrs["rows"] = f"Catch ({compared._first.quantities['catch'].unit})"
+    table.attrs["rows"] = tr("Catch ({unit})", unit=compared._first.quantities["catch"].unit)
     return table
 
 

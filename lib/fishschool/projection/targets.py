@@ -15,7 +15,8 @@ from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, instance, number
 from ..fitting import Array
 from ..fitting.result import checked_level
-from ..language import marked, tr
+from ..language import heading, joined, marked, tr
+from ..worded import Worded, words_for
 
 Point = float | str | tuple[float, str]
 #: For each point: the series that it judges, and what a plain number is a multiple of.
@@ -25,7 +26,7 @@ POINTS = {
     "f_target": ("f", "fmsy"),
     "f_limit": ("f", "fmsy"),
 }
-SYMBOLS = {"bmsy": "B_MSY", "b0": "B₀", "fmsy": "F_MSY", "f0.1": "F0.1", "fmax": tr("Fmax")}
+SYMBOLS = {"bmsy": tr("B_MSY"), "b0": "B₀", "fmsy": tr("F_MSY"), "f0.1": "F0.1", "fmax": "Fmax"}
 SPR = re.compile(r"f([1-9]\d?(?:\.\d+)?)%")
 ROUNDING = 1e-9  #: a stock that is held exactly at a reference point has not passed it
 EVENTS = {
@@ -97,13 +98,13 @@ class ReferencePoints:
         for name in POINTS:
             times, level = self._parts(name)
             symbol = SYMBOLS.get(level, level.upper())
-            labels[name] = symbol if times == 1 else f"{times:g} {symbol}"
+            labels[name] = joined(["" if times == 1 else f"{times:g}", symbol])
         return labels
 
     @property
     def events(self) -> dict[str, str]:
         """What each event of a strategy matrix means, with these points."""
-        return {event: words.format(**self.labels) for event, words in EVENTS.items()}
+        return {event: tr(words, **self.labels) for event, words in EVENTS.items()}
 
     def status(self, fit: Any, level: float = 0.95) -> pd.DataFrame:
         """Return where the stock stands against each point, in the last year of data.
@@ -129,8 +130,10 @@ class ReferencePoints:
             spread = [*np.quantile(ratio, [tail, 1 - tail]), passed(name, ratio).mean()]
             known = spread if len(ratio) > 1 else [np.nan] * 3
             rows[name] = [self.labels[name], np.median(values), np.median(ratio), *known]
-        columns = ["meaning", "value", "ratio", "low", "high", "chance"]
-        return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+        columns = [heading("meaning"), heading("value"), heading("ratio")]
+        columns += [heading("low"), heading("high"), heading("chance")]
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+        return Worded.of(table, words_for(columns))
 
     def _parts(self, name: str) -> tuple[float, str]:
         """Return one point as a multiple, and the name of its level."""

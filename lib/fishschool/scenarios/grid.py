@@ -17,7 +17,7 @@ import pandas as pd
 
 from ..errors import InputError, choice
 from ..fitting import Result
-from ..language import tr
+from ..language import joined, tr
 from ..progress import each
 from .results import Outcome, Scenarios
 
@@ -242,7 +242,7 @@ def _job(job: tuple[Callable[..., Any], dict[str, Any]]) -> Outcome:
             raise InputError(tr("The model must return a fit, not a {given}.", given=given))
         return Outcome.of(fit)
     except InputError as error:
-        return Outcome(failure=str(error))
+        return Outcome(failure=joined(error.args))
     except Exception as error:  # a user's function may fail in any way
         return Outcome(failure=f"{type(error).__name__}: {error}")
 

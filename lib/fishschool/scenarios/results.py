@@ -15,16 +15,19 @@ from ..display import Block, Printable, number_text
 from ..doubts import Doubt, Doubting, split
 from ..errors import InputError, choice, number, whole
 from ..fitting import Quantity, Result
-from ..language import tr
+from ..language import heading, joined, marked, tr, tr_as
 from ..tables.checks import listed
+from ..worded import Worded, with_key, words_for
 
-STATUSES = KEPT, SCREENED, NOT_CONVERGED, ERROR = "kept", "screened out", "not converged", "error"
+KEPT, SCREENED = heading("kept"), heading("screened out")
+NOT_CONVERGED, ERROR = heading("not converged"), heading("error")
+STATUSES = KEPT, SCREENED, NOT_CONVERGED, ERROR
 #: For each status: its count in a heading, and the name that leads its note.
 WORDS = {
-    KEPT: ("{count:,} kept", tr("Kept")),
-    SCREENED: ("{count:,} screened out", tr("Screened out")),
-    NOT_CONVERGED: ("{count:,} not converged", tr("Not converged")),
-    ERROR: ("{count:,} error", tr("Error")),
+    KEPT: (marked("{count:,} kept"), tr_as("runs", "Kept")),
+    SCREENED: (marked("{count:,} screened out"), tr_as("runs", "Screened out")),
+    NOT_CONVERGED: (marked("{count:,} not converged"), tr_as("runs", "Not converged")),
+    ERROR: (marked("{count:,} error"), tr("Error")),
 }
 SPREAD = tr(
     "Values that change with time are for the end of each run. The spread is over the settings "
@@ -48,22 +51,22 @@ class Scenarios(Doubting, Printable):
         return tuple(self._labels[0])
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Worded:
         """A row for each run: its settings, `status`, `reason`, results, `doubts` and `notes`.
 
         The results are the estimates, the last row of the series, and the objective. One that has
         the name of a varied setting ends in `_estimate`. A run that failed has none.
         """
-        objections = self._objections or ("",) * len(self._outcomes)
-        pairs = list(zip(self._outcomes, objections, strict=True))
         table = pd.DataFrame(list(self._labels), self._runs).assign(
-            status=[_status(*pair) for pair in pairs],
-            reason=[outcome.failure or objection for outcome, objection in pairs],
+            status=list(map(_status, self._outcomes, self._reasons)),
+            reason=list(map(str, self._reasons)),
         )
-        notes = [" ".join(outcome.notes) for outcome in self._outcomes]
+        notes = [" ".join(map(str, outcome.notes)) for outcome in self._outcomes]
         values = self._values.rename(columns={name: f"{name}_estimate" for name in self.varied})
         codes = [" ".join(d.code for d in split(outcome.notes)[0]) for outcome in self._outcomes]
-        return table.join(values).assign(doubts=codes, notes=notes)
+        return Worded.of(
+            table.join(values).assign(doubts=codes, notes=notes), {x: with_key(x) for x in STATUSES}
+        )
 
     @property
     def kept(self) -> pd.DataFrame:
@@ -84,7 +87,7 @@ class Scenarios(Doubting, Printable):
         """The doubts of the kept runs, which runs were not kept, and which have notes."""
         table = self.table
         notes = [
-            _example(status, rows["reason"])
+            _example(status, {run: self._reasons[run - 1] for run in rows.index})
             for status in STATUSES[1:]
             if len(rows := table[table["status"] == status])
         ]
@@ -132,7 +135,7 @@ class Scenarios(Doubting, Printable):
         """
         checks = _rules(rules, list(self._values))
         objections = (
-            "" if outcome.failure else " ".join(filter(None, (rule(outcome) for rule in checks)))
+            "" if outcome.failure else joined(rule(outcome) for rule in checks)
             for outcome in self._outcomes
         )
         return replace(self, _objections=tuple(objections))
@@ -177,7 +180,7 @@ class Scenarios(Doubting, Printable):
         paths = {run: x.reindex(columns=[column])[column] for run, x in tables.items()}
         return pd.DataFrame(paths).rename_axis(columns="run")
 
-    def summary(self) -> pd.DataFrame:
+    def summary(self) -> Worded:
         """Return the spread of each result among the kept runs.
 
         Returns
@@ -187,9 +190,22 @@ class Scenarios(Doubting, Printable):
         """
         known = self.quantities
         values = self._values.loc[self.kept.index, list(known)]
-        columns = {"lowest": values.min(), "median": values.median(), "highest": values.max()}
-        meaning, unit = ([getattr(q, part) for q in known.values()] for part in ("label", "unit"))
-        return pd.DataFrame({"meaning": meaning, **columns, "unit": unit}, list(known))
+        columns = {
+            heading("lowest"): values.min(),
+            heading("median"): values.median(),
+            heading("highest"): values.max(),
+        }
+        meaning, unit = (
+            [str(getattr(q, part)) for q in known.values()] for part in ("label", "unit")
+        )
+        table = pd.DataFrame({"meaning": meaning, **columns, "unit": unit}, list(known))
+        return Worded.of(table, words_for(table.columns))
+
+    @property
+    def _reasons(self) -> list[str]:
+        """Why each run was not kept, or "" if it was."""
+        objections = self._objections or ("",) * len(self._outcomes)
+        return [x.failure or other for x, other in zip(self._outcomes, objections, strict=True)]
 
     @property
     def _runs(self) -> pd.Index:
@@ -201,9 +217,9 @@ class Scenarios(Doubting, Printable):
 
     def _block(self) -> Block:
         counts = Counter(self.table["status"])
-        tally = ", ".join(WORDS[x][0].format(count=counts[x]) for x in STATUSES if counts[x])
+        tally = joined((tr(WORDS[x][0], count=counts[x]) for x in STATUSES if counts[x]), ", ")
         varied = listed(self.varied)
-        body = [self.summary(), SPREAD] if counts[KEPT] else []
+        body = [self.summary().shown(), SPREAD] if counts[KEPT] else []
         return tr("Scenarios over {varied}: {tally}", varied=varied, tally=tally), body, self.notes
 
 
@@ -234,8 +250,8 @@ def _status(outcome: Outcome, objection: str) -> str:
     return SCREENED if objection else KEPT
 
 
-def _example(status: str, reasons: pd.Series) -> str:
-    name, runs, (first, reason) = WORDS[status][1], listed(reasons.index), next(reasons.items())
+def _example(status: str, reasons: dict[int, str]) -> str:
+    name, runs, (first, reason) = WORDS[status][1], listed(reasons), next(iter(reasons.items()))
     if len(reasons) > 1:
         return tr(
             "{name}: runs {runs}. The reason for run {first}: {reason}",

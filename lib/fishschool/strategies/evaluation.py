@@ -15,23 +15,25 @@ from ..doubts import split
 from ..dynamics import Dynamics, dynamics_of
 from ..errors import InputError, choice, number, whole
 from ..fitting import Array
-from ..language import tr
+from ..language import heading, joined, tr, tr_as
 from ..progress import bar, each
 from ..projection import ReferencePoints, running
 from ..projection.noise import Noise
+from ..projection.result import GREEN
 from ..projection.targets import checked_points
+from ..worded import with_key
 from .feedback import Conditions, Management, monitoring_notes
 from .procedures import Procedure, Record, Rule
-from .result import GREEN, Failure, Managed, Performance, Tuned, failure_notes
+from .result import Failure, Managed, Performance, Tuned, failure_notes
 
 BATCH = 250  #: runs in one job, whatever the executor, so that it cannot change the result
 MOST_YEARS = 500
 CLOSE_ENOUGH = 0.005  #: a tuned chance of green may be this far above the one asked for
 TRIALS: Mapping[str, Mapping[str, Any]] = {
-    "base case": {},
-    "creep": {"creep": 0.02},
-    "poor recruitment": {"productivity": 0.75},
-    "unreported catch": {"unreported": 0.2},
+    heading("base case"): {},
+    heading("creep"): {"creep": 0.02},
+    heading("poor recruitment"): {"productivity": 0.75},
+    heading("unreported catch"): {"unreported": 0.2},
 }
 
 
@@ -109,7 +111,7 @@ def evaluate(
     (10, 20)
     """
     dynamics, named = dynamics_of(fit), _checked_procedures(procedures)
-    share = "For 20%, use 0.2."
+    share = tr("For 20%, use 0.2.")
     conditions = Conditions(
         whole("years", years, at_least=1, at_most=MOST_YEARS),
         whole("interval", interval, at_least=1),
@@ -117,7 +119,7 @@ def evaluate(
         None if sigma_index is None else number("sigma_index", sigma_index, at_least=0, at_most=3),
         number("sigma_catch", sigma_catch, at_least=0, at_most=3),
         number("creep", creep, above=-0.5, below=0.5, advice=tr("For 2% a year, use 0.02.")),
-        number("productivity", productivity, above=0, at_most=2, advice="For 75%, use 0.75."),
+        number("productivity", productivity, above=0, at_most=2, advice=tr("For 75%, use 0.75.")),
         number("unreported", unreported, at_least=0, at_most=5, advice=share),
     )
     points, errors = checked_points(reference_points), running.chosen_noise(recruitment, dynamics)
@@ -136,14 +138,14 @@ def evaluate(
 
     settings = asdict(conditions) | {"recruitment": recruitment, "reference_points": points}
     settings |= {"runs": runs, "seed": seed}
-    words = errors._words(dynamics) if errors else "no noise in the stock"
-    about = " ".join(
+    words = errors._words(dynamics) if errors else tr("no noise in the stock")
+    about = joined(
         [
             tr(
-                "{title}. Runs: {runs:,}, with {words}. Seed: {seed}.",
+                "{title}. Runs: {runs:,}, with {noise_words}. Seed: {seed}.",
                 title=dynamics.title,
                 runs=runs,
-                words=words,
+                noise_words=words,
                 seed=seed,
             ),
             *conditions.sentences,
@@ -240,7 +242,7 @@ SHARED = (*running.SHARED, "executor")
 
 def _same_luck(settings: Mapping[str, Any]) -> dict[str, Any]:
     for name in settings:
-        choice("A setting", name, SETTINGS)
+        choice(tr("A setting"), name, SETTINGS)
     return {**settings, "seed": running.recorded(settings.get("seed"))}
 
 
@@ -294,7 +296,7 @@ def robustness(
         for name in own:
             choice(tr("A setting of the trial {trial!r}", trial=trial), name, allowed)
     found, sentences = {}, []
-    with bar(tr("Trials"), len(trials), "trial") as progress:
+    with bar(tr("Trials"), len(trials), tr_as("progress bar", "trial")) as progress:
         for trial, own in trials.items():
             found[trial] = evaluate(fit, procedures, **settings | dict(own))
             if changes := ", ".join(f"{name}={value!r}" for name, value in own.items()):
@@ -303,7 +305,9 @@ def robustness(
                 )
             progress.update()
     runs = {f"{name}, {trial}": found[trial][name] for name in procedures for trial in trials}
-    return Performance(runs, sentences)
+    usual = trials if trials is TRIALS else ()
+    words = {f"{x}, {trial}": f"{x}, " + with_key(trial) for x in procedures for trial in usual}
+    return Performance(runs, sentences, words)
 
 
 def tune(
@@ -349,7 +353,7 @@ def tune(
     >>> round(tuned.green, 1)
     0.6
     """
-    green = number("green", green, above=0, below=1, advice="For 60%, use 0.6.")
+    green = number("green", green, above=0, below=1, advice=tr("For 60%, use 0.6."))
     low, settings = number("low", low), _same_luck(settings)
     high = number("high", high, above=low, advice=tr("It must be above low."))
     if isinstance(make, Procedure) or not callable(make):
@@ -380,7 +384,7 @@ def tune(
             green=green,
         )
         failed = [x[2].doubts["procedure"] for x in tried.values() if "procedure" in x[2].doubts]
-        raise InputError(" ".join([found, *failed[:1]]))
+        raise InputError(joined([found, *failed[:1]]))
     root = brentq(miss, low, high, xtol=1e-4 * (high - low))
     value = min((x for x in tried if tried[x][0] >= green), key=lambda x: abs(x - root))
     reached, procedure, tested = tried[value]

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..errors import InputError, choice, instance, number, whole
 from ..fitting import Array
-from ..language import tr
+from ..language import joined, tr
 from ..projection import HockeyStick
 from ..surplus.batch import fit_many
 from ..tables import Annual
@@ -63,7 +63,7 @@ class Record:
         """Return the last years of an index. Only a lone index needs no name."""
         if name is None and len(self.index) == 1:
             (name,) = self.index
-        return self.index[str(choice("The procedure's index", name, self.index))][:, -years:]
+        return self.index[str(choice(tr("The procedure's index"), name, self.index))][:, -years:]
 
 
 #: Each run's limit, and the reason for each run that has none.
@@ -161,7 +161,7 @@ class Rule(Procedure):
             try:
                 limits[run] = _catch_limit(self.function(table))
             except InputError as error:
-                failures[run] = str(error)
+                failures[run] = joined(error.args)
             except Exception as error:  # a user's function may fail in any way
                 failures[run] = f"{type(error).__name__}: {error}"
         return limits, failures

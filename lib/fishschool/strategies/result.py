@@ -13,20 +13,17 @@ import pandas as pd
 from ..display import Block, Printable, number_text
 from ..doubts import Doubt, Doubting, doubts_first, reworded
 from ..errors import whole
-from ..language import tr
-from ..projection.result import Comparison, Projection
+from ..language import heading, joined, tr
+from ..projection.result import CATCH, COLLAPSE, GREEN, RISK, WORDS, Comparison, Projection
 from ..recruitment.model import span
 from ..tables import Annual
+from ..worded import Worded, with_key, words_for
 from .procedures import Record
 
 MOST_FAILED = 0.1  #: if a larger share of decisions fails, the results are not the procedure's own
 REASONS_SHOWN = 3
-GREEN, RISK, CATCH, CHANGE = (
-    "P(green)",
-    tr("P(ever below limit)"),
-    tr("Mean catch"),
-    tr("Catch change"),
-)
+CHANGE, AT_END = heading("Catch change"), heading("B/B_MSY at end")
+FAILED = heading("Failed decisions")
 Failure = tuple[int, int, str]  #: the run, the year and the reason
 
 
@@ -44,7 +41,8 @@ class Managed(Projection):
     @property
     def failures(self) -> pd.DataFrame:
         """The `run`, `year` and `reason` of each decision that failed."""
-        return pd.DataFrame(sorted(self._failures), columns=["run", "year", "reason"])
+        rows = sorted((run, year, str(reason)) for run, year, reason in self._failures)
+        return pd.DataFrame(rows, columns=["run", "year", "reason"])
 
     def data(self, run: int = 0) -> Annual:
         """Return one `run`'s reported catch and indices. Its procedure saw them up to the lag."""
@@ -62,8 +60,8 @@ class Managed(Projection):
             RISK: self.risk("b_limit", years=(first + 1, last + 1)),
             CATCH: catch.mean(),
             CHANGE: np.mean(change),
-            "B/B_MSY at end": round(self.table("b_over_bmsy").loc[last + 1].median(), 4),
-            "P(collapse)": self._failing()[within].any(axis=0).mean(),
+            AT_END: round(self.table("b_over_bmsy").loc[last + 1].median(), 4),
+            COLLAPSE: self._failing()[within].any(axis=0).mean(),
         }
         return pd.Series(row)
 
@@ -85,17 +83,23 @@ def failure_notes(failures: list[Failure], decisions: int) -> list[str]:
     for reason, times in Counter(x[2] for x in failures).most_common(REASONS_SHOWN):
         sentences.append(tr("In {times:,} of them: {reason}", times=times, reason=reason))
     if count <= MOST_FAILED * decisions:
-        return [" ".join(sentences)]
+        return [joined(sentences)]
     lead = tr("These results are not the procedure's own: mend it, and test it again.")
-    return [Doubt("procedure", " ".join([lead, *sentences]))]
+    return [Doubt("procedure", joined([lead, *sentences]))]
 
 
 class Performance(Comparison):
     """Each procedure's runs, by its name."""
 
-    def __init__(self, runs: Mapping[Any, Managed], trials: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        runs: Mapping[Any, Managed],
+        trials: Sequence[str] = (),
+        words: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(runs)
         self._trials = tuple(trials)  #: a sentence on each trial, if there are any
+        self._words = dict(words or {})  #: in which the names of the usual trials are shown
 
     def __getitem__(self, name: Any) -> Managed:
         return cast(Managed, super().__getitem__(name))
@@ -105,12 +109,16 @@ class Performance(Comparison):
         """Notes on all procedures, and on single ones by name. `summary` counts the collapses."""
         notes = []
         for name, one in self.items():
-            for note in (x for x in one.notes if x not in one._collapse_notes()):
+            for note in (x for x in one.notes if str(x) not in one._collapse_notes()):
                 common = all(note in other.notes for other in self.values())
-                notes.append(note if common else reworded(note, f"{name}: {note}"))
+                notes.append(
+                    note
+                    if common
+                    else reworded(note, self._words.get(name, f"{name}") + ": " + note)
+                )
         return doubts_first(dict.fromkeys(notes))
 
-    def summary(self, period: tuple[int, int] | None = None) -> pd.DataFrame:
+    def summary(self, period: tuple[int, int] | None = None) -> Worded:
         """Return a row for each procedure: how safe, how large and how steady its catch is.
 
         Parameters
@@ -128,8 +136,10 @@ class Performance(Comparison):
             `Failed decisions`, a count for all years.
         """
         table = self._by_option([self[name]._performance(period) for name in self])
-        table["Failed decisions"] = [len(self[name]._failures) for name in self]
-        return table.rename_axis(index="procedure")
+        table[FAILED] = [len(self[name]._failures) for name in self]
+        words = WORDS | words_for([AT_END, FAILED, heading("procedure")], with_keys=False)
+        words |= {key: with_key(key) for key in (GREEN, RISK, CATCH, CHANGE)}
+        return Worded.of(table.rename_axis(index="procedure"), words | self._words)
 
     def _block(self) -> Block:
         one = self._first
@@ -143,7 +153,7 @@ class Performance(Comparison):
             last=last,
             unit=unit,
         )
-        body = [one._about, *self._trials, self.summary(), " ".join([key, one._key()])]
+        body = [one._about, *self._trials, self.summary().shown(), joined([key, one._key()])]
         return tr("Procedures compared"), body, self.notes
 
 
@@ -168,5 +178,5 @@ class Tuned(Doubting, Printable):
             first=first,
             last=last,
         )
-        table = self.tested.summary(self.period)
+        table = self.tested.summary(self.period).shown()
         return tr("Tuned procedure"), [self.tested._first._about, found, table], self.notes

@@ -2,6 +2,7 @@
 
 exercises   what a lesson's checks.py is written with, and how it is found
 checking    `lesson`, `check`, `quiz` and `tally`; `judging` compares the answers
+answers     the words that a learner types, in any language
 slips       plain sentences for Python's errors
 explorer    a picture with sliders; `easel` redraws it quickly, and `snapshot` keeps its data
 shortcuts   what the easel spares Matplotlib

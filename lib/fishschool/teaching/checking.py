@@ -10,8 +10,9 @@ from typing import Any
 from IPython import get_ipython
 
 from .. import resources
-from ..language import tr
+from ..language import ENGLISH, current, tr
 from ..plots import use_style
+from ..translation import pages, texts
 from . import exercises, messages, slips
 from .exercises import Option, Question, Turn
 from .judging import Verdict, first_wrong_step, judge, judge_turn
@@ -19,7 +20,7 @@ from .judging import Verdict, first_wrong_step, judge, judge_turn
 HEADINGS = {
     "blank": (tr("Not tried yet."), messages.GREY),
     "half": (tr("Half done."), messages.GREY),
-    "right": ("✓ Right.", messages.GREEN),
+    "right": (tr("✓ Right."), messages.GREEN),
     "wrong": (tr("✗ Not yet."), messages.ORANGE),
     "broken": (tr("This answer could not be checked."), messages.ORANGE),
 }
@@ -46,7 +47,7 @@ def lesson(number: str) -> None:
     exercises.module(number)
     use_style()
     if (shell := get_ipython()) is not None:
-        slips.load_ipython_extension(shell).cells = _code("course", number)
+        slips.load_ipython_extension(shell).cells = _translated(_code("course", number), number)
 
 
 def check(name: str, answer: Any, verdict: Any = None) -> None:
@@ -86,10 +87,10 @@ def check(name: str, answer: Any, verdict: Any = None) -> None:
         said, hint = Verdict("broken", messages.describe(error)), ""
     heading, colour = HEADINGS[said.status]
     markup = f"<b>{heading}</b> {messages.html(said.message)}"
-    text = f"{heading.lstrip('✓✗ ')} {said.message}".strip()
+    text = f"{str(heading).lstrip('✓✗ ')} {said.message}".strip()
     if hint and said.status != "right":
         markup += _on_request(tr("Show a hint"), messages.html(hint) + _worked_solution(name))
-        text += tr("\nHint: {hint}", hint=hint)
+        text += "\n" + str(tr("Hint: {hint}", hint=hint))
     messages.show(messages.box(markup, colour), text, check=name, status=said.status)
 
 
@@ -119,7 +120,7 @@ def tally(lesson: str) -> None:
         lines.append(tr("When you have answered more, run this cell again."))
     markup = "<br>".join([f"<b>{heading}</b>", *map(messages.html, lines)])
     colour = messages.GREEN if right == count else messages.GREY
-    text = "\n".join([heading, *lines]).replace("✓ ", "").replace("✗ ", "")
+    text = "\n".join(map(str, [heading, *lines])).replace("✓ ", "").replace("✗ ", "")
     messages.show(messages.box(markup, colour), text, tally=lesson)
 
 
@@ -134,6 +135,14 @@ def _code(folder: str, number: str) -> list[str]:
     return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
 
 
+def _translated(cells: list[str], number: str) -> list[str]:
+    """Return cells as they are in the learner's copy of the lesson."""
+    if current() == ENGLISH:
+        return cells
+    translate = pages.translator(exercises.files()[number].parent.name, current())
+    return [texts.code(cell, translate) for cell in cells]
+
+
 def _worked_solution(name: str) -> str:
     code = escape(_solution(name))
     return code and _on_request(tr("Still stuck? Show the worked solution"), f"<pre>{code}</pre>")
@@ -146,7 +155,7 @@ def _solution(name: str) -> str:
         if cell not in given and "fs.explore(" not in cell:
             steps.append(cell)
         if f'fs.check("{name}"' in cell:
-            return "\n\n".join(steps)
+            return "\n\n".join(_translated(steps, name[:2]))
         if "fs.check(" in cell:
             steps = []
     return ""
@@ -171,7 +180,7 @@ def quiz(lesson: str) -> None:
     1. ...
     """
     questions = list(enumerate(exercises.module(lesson).QUIZ, start=1))
-    opening = "<p><i>Choose an answer in your head, then click it.</i></p>"
+    opening = f"<p><i>{tr('Choose an answer in your head, then click it.')}</i></p>"
     markup = opening + "".join(_html(number, question) for number, question in questions)
     text = "\n".join(_text(number, question) for number, question in questions)
     messages.show(f'<div class="tex2jax_ignore mathjax_ignore">{markup}</div>', text, quiz=lesson)
@@ -184,7 +193,7 @@ def _html(number: int, question: Question) -> str:
 
 
 def _option(letter: str, option: Option) -> str:
-    heading, colour = ("✓ Right.", messages.GREEN) if option.right else ("✗ No.", messages.ORANGE)
+    heading, colour = HEADINGS["right"] if option.right else (tr("✗ No."), messages.ORANGE)
     reason = messages.box(f"<b>{heading}</b> {messages.html(option.reason)}", colour)
     summary = f'<summary style="cursor: pointer">({letter}) {messages.html(option.text)}</summary>'
     return f'<details style="margin: 0.3em 1em">{summary}{reason}</details>'

@@ -112,7 +112,7 @@ class Explorer:
         """Move controls to these values, and return the explorer. Reset still undoes it."""
         with self._one_redraw():
             for name, value in values.items():
-                control = self.controls[choice("The control", name, self.controls)]
+                control = self.controls[choice(tr("The control"), name, self.controls)]
                 self.inputs[name].index = control.position(value)
         return self
 
@@ -122,7 +122,11 @@ class Explorer:
         A notebook that is opened again shows this, in the place of Jupyter's error message.
         """
         png = base64.b64encode(self.picture).decode()
-        return _STAND_IN.format(key=self.image.model_id, png=png)
+        words = escape(
+            tr("A still picture. Run this cell, and those above it, to get the controls.")
+        )
+        alt = tr("The explorer's first picture").replace('"', "&quot;")
+        return _STAND_IN.format(key=self.image.model_id, png=png, words=words, alt=alt)
 
     def _positions(self) -> dict[str, int]:
         return {name: widget.index for name, widget in self.inputs.items()}
@@ -157,7 +161,7 @@ class Explorer:
             self.error = error
             advice = tr("Move a control back, or press Reset.")
             text = messages.html(f"{messages.describe(error)} {advice}")
-            heading = "<b>This picture could not be drawn.</b>"
+            heading = f"<b>{tr('This picture could not be drawn.')}</b>"
             self.message.value = messages.box(f"{heading} {text}", messages.ORANGE)
         else:
             # A browser shows this at once. Plain bytes would go through another of its processes.
@@ -171,7 +175,8 @@ class Explorer:
         style = widgets.HTML(_CSS.format(key=self.image.model_id, shape=inches[0] / inches[1]))
         style.layout.display = "none"
         self.message = widgets.HTML()
-        self.button = widgets.Button(description=tr("Reset"), icon="undo", layout={"width": "7em"})
+        size = {"width": "auto", "min_width": "7em", "flex": "none"}
+        self.button = widgets.Button(description=tr("Reset"), icon="undo", layout=size)
         self.button.on_click(self.reset)
         cells = []
         for name, widget in self.inputs.items():
@@ -216,8 +221,8 @@ _STAND_IN = """<div class="fishschool-still still-{key}"><style>
 .jp-OutputArea-child:has(.fishschool-still)
   + .jp-OutputArea-child:has(> .jupyter-widgets):not(:has(.fishschool-explorer))
   {{ display: none }}
-</style><p><i>A still picture. Run this cell, and those above it, to get the controls.</i></p>
-<img alt="The explorer's first picture" src="data:image/png;base64,{png}"></div>"""
+</style><p><i>{words}</i></p>
+<img alt="{alt}" src="data:image/png;base64,{png}"></div>"""
 
 
 MOST_STEPS = 2000

@@ -16,19 +16,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..language import tr
-from . import slips
+from ..language import joined, marked, tr
+from . import answers, slips
 from .exercises import Exercise, Turn
 
 NEAR = 0.03  #: a miss this small may come from rounding on the way
 YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
 UNSURE = ("can't tell", "can not tell", "not sure", "unsure", "unknown", "don't know", "uncertain")
 KINDS = {
-    "number": "one number",
-    "truth": tr("True or False"),
-    "text": "text",
-    "list": "a list of length {count}",
-    "other": "of type `{type}`",
+    "number": marked("one number"),
+    "truth": marked("True or False"),
+    "text": marked("text"),
+    "list": marked("a list of length {count}"),
+    "other": marked("of type `{type}`"),
 }
 
 
@@ -150,14 +150,15 @@ def _kind(value: Any) -> str:
 
 
 def _plain(word: Any, exercise: Exercise) -> Any:
-    """Return a word without what does not matter: capitals, hyphens, and which synonym it is."""
+    """Return a word without what does not matter: capitals, hyphens, its language, its synonym."""
 
     def bare(text: Any) -> str:
         return re.sub(r"[\s_–-]+", " ", str(text).casefold()).strip(" .").removesuffix(" model")
 
     synonyms = dict.fromkeys(UNSURE, "cannot tell")
     synonyms |= {bare(other): bare(meant) for other, meant in exercise.synonyms.items()}
-    found = synonyms.get(bare(word), bare(word))
+    word = bare(answers.in_english(str(word)))
+    found = synonyms.get(word, word)
     return YES_OR_NO.get(found, found)
 
 
@@ -278,9 +279,8 @@ def _remarks(given: Any, expected: Any, exercise: Exercise) -> Iterator[str]:
         wrong = [key for key in expected if not _same(given[key], expected[key], exercise)]
         keys, first = ", ".join(f'`"{key}"`' for key in wrong), wrong[0]
         remark = next(_remarks(given[first], expected[first], exercise), "")
-        yield tr("Look again at {keys}.", keys=keys) + (
-            f' For `"{first}"`: {remark}' if remark else ""
-        )
+        more = remark and tr('For `"{first}"`: {remark}', first=first, remark=remark)
+        yield joined([tr("Look again at {keys}.", keys=keys), more])
     if len(items or ()) != len(wanted or ()) or (
         kinds[0] != kinds[1] and not set(kinds) <= {"text", "truth"}
     ):
@@ -305,7 +305,7 @@ def _remarks(given: Any, expected: Any, exercise: Exercise) -> Iterator[str]:
     if items and wanted and not exercise.cases:
         if _same(items[::-1], wanted, exercise):
             yield tr("Check the order of your items against the question.")
-        yield " ".join(_about_items(items, wanted, exercise))
+        yield joined(_about_items(items, wanted, exercise))
     if kinds == ("text", "text"):
         yield tr("This is not the word expected. Use one of those in the question, spelt as it is.")
 
@@ -321,7 +321,7 @@ SCALES = {
 
 def _wrong_kind(given: Any, expected: Any) -> str:
     own, wanted = (
-        KINDS[_kind(x)].format(count=len(_items(x) or ()), type=type(x).__name__)
+        tr(KINDS[_kind(x)], count=len(_items(x) or ()), type=type(x).__name__)
         for x in (given, expected)
     )
     advice = ""
@@ -333,9 +333,5 @@ def _wrong_kind(given: Any, expected: Any) -> str:
         advice = tr("Put the items in square brackets, with commas between them.")
     elif _kind(expected) == _kind(given) == "list" and len(_items(given) or ()) > len(expected):
         advice = tr("A comma starts a new item, so write decimals with a point.")
-    return tr(
-        "Your result is {own}, but it should be {wanted}. {advice}",
-        own=own,
-        wanted=wanted,
-        advice=advice,
-    ).strip()
+    said = tr("Your result is {own}, but it should be {wanted}.", own=own, wanted=wanted)
+    return joined([said, advice])

@@ -20,7 +20,7 @@ def html(text: str) -> str:
     >>> html("Is `q` < 1?")
     'Is <code>q</code> &lt; 1?'
     """
-    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text, quote=False))
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(str(text), quote=False))
 
 
 def box(content: str, colour: str) -> str:

@@ -17,7 +17,7 @@ from html import escape
 from typing import Any
 
 from ..errors import InputError
-from ..language import tr
+from ..language import ENGLISH, joined, speaking, tr
 from . import messages
 from .messages import describe
 
@@ -52,8 +52,8 @@ FUNCTIONS = {
     "and": "a and b",
     "or": "a or b",
     "pi": "np.pi",
-    "true verdadero vrai verdadeiro": tr("True"),
-    "false falso faux": tr("False"),
+    "true verdadero vrai verdadeiro": "True",
+    "false falso faux": "False",
 }
 PYTHON = {name: code for names, code in FUNCTIONS.items() for name in names.split()}
 METHODS = ("head", "tail", "dropna", "summary", "select")  #: of tables and fits, in the lessons
@@ -80,7 +80,7 @@ UNREADABLE = {
     r"[(\[][^)\]\n]*;": tr("Separate the items with commas, and not with semicolons."),
     r"(?<![\w.])\d+,0\d|=\s*\d+,\d|(?<![\w.])\d+ \d{3}\b": COMMA,
     r"\.\.\.\s*[\w(\"]|[\w)\"]\s*\.\.\.": tr("Delete the three dots when you fill a gap."),
-    r"(?m)\d\s*(t|kg|tonnes|fish|years?|months?)\s*$": tr(
+    r"(?m)\d\s*(t|kg|tonnes|fish|years?|months?|toneladas|peces|años?|mes|meses)\s*$": tr(
         "Leave the unit out, or put it after a `#`."
     ),
     r"(?<![\w.])\d+\.?\d*(?![eEjJ_])[A-Za-z]|[\d)] +x +[\w(]|\)[\w]": TIMES,
@@ -212,7 +212,8 @@ def silent(code: str) -> str:
 def _causes(
     error: BaseException, code: str, names: Mapping[str, Any], cells: Iterable[str]
 ) -> Iterator[str]:
-    said = f"{type(error).__name__}: {error}"
+    with speaking(ENGLISH):  # our own errors are matched by their English, as Python's are
+        said = f"{type(error).__name__}: {error}"
     if isinstance(error, SyntaxError):
         line = _bare(error.text or "")
         yield from _matching(UNREADABLE, line)
@@ -294,9 +295,7 @@ def _unknown(name: str, code: str, names: Mapping[str, Any], cells: Iterable[str
                 line=line,
             )
         )
-    made = tr(
-        r"(?m)^(def {name}\(|(\w+, )*{name}(, \w+)* = |(from .* )?import .*\b{name}$)", name=name
-    )
+    made = rf"(?m)^(def {name}\(|(\w+, )*{name}(, \w+)* = |(from .* )?import .*\b{name}$)"
     for cell in (x for x in cells if re.search(made, x) and not re.search(made, code)):
         opening = cell.splitlines()[0][:60]
         yield (
@@ -330,13 +329,12 @@ def _unknown(name: str, code: str, names: Mapping[str, Any], cells: Iterable[str
         heads = " ".join(re.findall(r"def \w+\((.*?)\) *:", _bare(code)))
         given = re.findall(r"\w+", heads) + re.findall(r"(?m)^\s*(\w+) =", code)
         listed = ", ".join(f"`{x}`" for x in dict.fromkeys(given))
-        yield (
-            tr(
-                "Python does not know `{name}`. The symbols of an equation are not names in "
-                "Python: use the name that holds that value, or its number.",
-                name=name,
-            )
-        ) + (tr(" This cell has: {listed}.", listed=listed) if len(given) > 1 else "")
+        said = tr(
+            "Python does not know `{name}`. The symbols of an equation are not names in "
+            "Python: use the name that holds that value, or its number.",
+            name=name,
+        )
+        yield joined([said, tr("This cell has: {listed}.", listed=listed)]) if given[1:] else said
     own = re.findall(r"(?<![.\w])[A-Za-z]\w*", _bare(code))
     known = {*names, *own, *filter(str.islower, dir(builtins))} - {name, *keyword.kwlist}
     advice = _near(name, known) or tr("Check its spelling, and run the cell that makes it.")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from html import escape
@@ -15,11 +14,12 @@ from scipy import stats
 from ...abundance import FEWEST_POINTS, doubts, source_name, usable
 from ...doubts import split
 from ...errors import InputError, choice, instance
-from ...language import tr
+from ...language import joined, tr
 from ...surplus.state_space import default_priors
 from ...tables import Ages, Annual, LengthData, Logbook, Monthly
 from ...tables.checks import listed
-from .. import messages
+from ...tables.wording import month_name
+from .. import answers, messages
 
 SHORT, VERY_SHORT = 20, 10  #: years with an index
 LEAST_CONTRAST, LEAST_RECOVERY = 1.5, 1.2
@@ -55,6 +55,21 @@ CATCH_ALONE = tr(
     "lengths (lesson 20)."
 )
 AT_AGE = tr("With catch at age too, it can estimate selectivity (lesson 21).")
+ROWS = {
+    "week": tr(
+        "The rows are weeks, so leave `months` as None. To fit only some, add `weeks=(first, "
+        "last)` to the call of `fs.depletion.fit`."
+    ),
+    "day": tr(
+        "The rows are days, so leave `months` as None. To fit only some, add `days=(first, last)` "
+        "to the call of `fs.depletion.fit`."
+    ),
+}
+MORTALITY = {
+    "month": tr("You must give `natural_mortality`, per month. The data cannot estimate it."),
+    "week": tr("You must give `natural_mortality`, per week. The data cannot estimate it."),
+    "day": tr("You must give `natural_mortality`, per day. The data cannot estimate it."),
+}
 # Two questions in plain words, and the priors that their answers stand for. The ranges are those
 # of Froese et al. (2017), each taken as the middle 95% of a lognormal. There is no question on the
 # shape of the production curve: few people could answer it.
@@ -109,10 +124,10 @@ class Advice:
     def __repr__(self) -> str:
         start = f"{self._start} {self.reason}"
         cautions = (tr("Take care: {caution}", caution=caution) for caution in self.cautions)
-        return "\n".join([start, *self.beliefs, *cautions, *self.others])
+        return "\n".join(map(str, [start, *self.beliefs, *cautions, *self.others]))
 
     def _repr_html_(self) -> str:
-        start, reason = self._start, escape(self.reason)
+        start, reason = self._start, escape(str(self.reason))
         parts = [f"<p><b>{start}</b> {reason}</p>"]
         for heading, items in (
             (tr("What the model will assume"), self.beliefs),
@@ -221,7 +236,7 @@ def _lacks(stock: Annual, ages: Ages | None, years: int) -> dict[str, str]:
 
 
 def _other(name: str, lack: str | None) -> str:
-    use = f"{MODELS[name]} {AT_AGE}" if name == "age-structured" else MODELS[name]
+    use = joined([MODELS[name], AT_AGE]) if name == "age-structured" else MODELS[name]
     return (
         tr('"{name}": not with these data. {lack}', name=name, lack=lack)
         if lack
@@ -271,7 +286,8 @@ def _monthly(stock: Monthly) -> Iterator[str]:
     logs = pd.DataFrame(np.log(stock.grid("cpue")))
     pattern = logs.sub(logs.mean(axis=1), axis=0).mean().dropna()
     falling = pattern.loc[pattern.idxmax() :] if len(pattern) else pattern
-    names = [calendar.month_name[(stock.season_start + step - 1) % 12 + 1] for step in range(12)]
+    months = [(stock.season_start + step - 1) % 12 + 1 for step in range(12)]
+    names = [month_name(month) for month in months]
     start = names[0]
     yield (
         tr(
@@ -292,7 +308,7 @@ def _monthly(stock: Monthly) -> Iterator[str]:
         )
     if len(falling) and falling.idxmin() - falling.index[0] >= 2:
         first, last = names[falling.index[0]], names[falling.idxmin()]
-        window = tuple(list(calendar.month_name).index(name) for name in (first, last))
+        window = months[falling.index[0]], months[falling.idxmin()]
         yield (
             tr(
                 "On average CPUE falls from {first} to {last}, which is `months = {window}`. Keep "
@@ -307,16 +323,10 @@ def _monthly(stock: Monthly) -> Iterator[str]:
 
 
 def _daily(stock: Monthly) -> Iterator[str]:
-    step, table = stock.step, stock.table
-    yield (
-        tr(
-            "The rows are {step}s, so leave `months` as None. To fit only some, add "
-            "`{step}s=(first, last)` to the call of `fs.depletion.fit`. If CPUE jumps because more "
-            "fish arrive, add `pulses` (lesson 05).",
-            step=step,
-        )
+    yield joined(
+        [ROWS[stock.step], tr("If CPUE jumps because more fish arrive, add `pulses` (lesson 05).")]
     )
-    changes = table.dropna(subset="cpue").groupby("season")["cpue"].agg(_late_to_early)
+    changes = stock.table.dropna(subset="cpue").groupby("season")["cpue"].agg(_late_to_early)
     if rising := listed(changes.index[changes >= 1]):
         yield tr(
             "CPUE does not fall in season {rising}, so there may be no depletion.", rising=rising
@@ -329,10 +339,7 @@ def _late_to_early(cpue: pd.Series) -> float:
 
 
 def _inputs(stock: Monthly, ages: Any) -> Iterator[str]:
-    yield tr(
-        "You must give `natural_mortality`, per {step}. The data cannot estimate it.",
-        step=stock.step,
-    )
+    yield MORTALITY[stock.step]
     if ages is not None:
         yield tr("A depletion model does not use your table of ages.")
 
@@ -346,9 +353,9 @@ class Belief:
 
 
 def _checked(name: str, answer: Any, options: dict[str, Any]) -> str:
-    """Return an answer. Capitals and the kind of apostrophe do not matter."""
+    """Return an answer. Capitals, the kind of apostrophe and the language do not matter."""
     if isinstance(answer, str):
-        answer = answer.strip().lower().replace("’", "'")
+        answer = answers.in_english(answer.strip().lower().replace("’", "'"))
     return choice(name, UNKNOWN if answer is None else answer, [*options, UNKNOWN])
 
 

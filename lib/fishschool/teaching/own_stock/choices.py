@@ -18,7 +18,7 @@ from ...errors import InputError
 from ...language import tr
 from ...tables.reading.cells import name_of
 
-YEARS, MONTHS, AGES = tr("Years"), tr("Months"), tr("Ages")
+YEARS, MONTHS, AGES = "Years", "Months", "Ages"
 KINDS = {YEARS: "annual", MONTHS: "monthly", AGES: "ages"}
 MAIN, INDEX, CV = "source", "index", "cv"  # the reader's argument that takes a file
 SHARED_ROLES = ("catch", "index", "cv", "effort", "selectivity", "fleet", "survey")

@@ -18,6 +18,7 @@ from ... import diagnostics
 from ...display import html_doubts
 from ...doubts import split
 from ...fitting import Result
+from ...language import speaking, tr
 from ...reporting.contents import Contents
 from ...reporting.page import laid_out
 from ...reporting.sections import describe
@@ -26,9 +27,9 @@ from .. import messages
 
 OFFICE = "application/vnd.openxmlformats-officedocument"
 KINDS = {
-    ".html": ("the report", "text/html"),
-    ".docx": ("the paper for Word", f"{OFFICE}.wordprocessingml.document"),
-    ".xlsx": ("the workbook", f"{OFFICE}.spreadsheetml.sheet"),
+    ".html": (tr("Download the report"), "text/html"),
+    ".docx": (tr("Download the paper for Word"), f"{OFFICE}.wordprocessingml.document"),
+    ".xlsx": (tr("Download the workbook"), f"{OFFICE}.spreadsheetml.sheet"),
 }
 LOOK = (
     "display: inline-block; margin: 0.5em 1em 0 0; padding: 0.4em 1em; border-radius: 4px; "
@@ -44,13 +45,14 @@ def download(
     projections: Any = None,
     reference_points: Any = None,
     text: Any = None,
+    language: str | None = None,
 ) -> widgets.HTML:
     """Return buttons that download what `fs.report` and `fs.export` write for this fit.
 
     Parameters
     ----------
-    fit, title, review, projections, reference_points, text
-        As for `fs.report`.
+    fit, title, review, projections, reference_points, text, language
+        As for `fs.report`. `language` is that of the files, and not of the box.
 
     Returns
     -------
@@ -67,15 +69,17 @@ def download(
     True
     """
     contents = Contents.of(fit, review, projections, reference_points)
-    paper = describe(contents, title, text)  # once, since its figures take most of the time
-    files = {ending: laid_out(paper, ending) for ending in (".html", ".docx")}
-    files[".xlsx"] = workbook(all_tables(contents))
-    source = getattr(fit.data, "source", "your data")
+    with speaking(language):
+        paper = describe(contents, title, text)  # once, since its figures take most of the time
+        files = {ending: laid_out(paper, ending) for ending in (".html", ".docx")}
+        files[".xlsx"] = workbook(all_tables(contents))
+    source = str(getattr(fit.data, "source", tr("your data")))
     name = re.sub(r"[^\w-]+", "_", Path(source).stem) + "-assessment"
     links = "".join(_link(name, ending, content) for ending, content in files.items())
-    doubts, stock = split(fit.notes)[0], escape(source)
+    doubts = split(fit.notes)[0]
+    ready = escape(tr("The assessment of {stock} is ready.", stock=source))
     words = html_doubts(doubts) if doubts else ""
-    words += f"<b>The assessment of {stock} is ready.</b> {review.verdict}<br>"
+    words += f"<b>{ready}</b> {review.verdict}<br>"
     colour = messages.GREEN if review.passed and fit.converged and not doubts else messages.ORANGE
     return widgets.HTML(messages.box(words + links, colour)).add_class("fishschool-download")
 
@@ -84,5 +88,5 @@ def _link(name: str, ending: str, file: bytes) -> str:
     (words, kind), content = KINDS[ending], base64.b64encode(file).decode()
     return (
         f'<a download="{name}{ending}" href="data:{kind};base64,{content}" style="{LOOK}">'
-        f"Download {words}</a>"
+        f"{escape(str(words))}</a>"
     )

@@ -8,31 +8,55 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...language import tr
+from ...language import tr, tr_as
 from ...tables import PreviewColumn
 from .. import messages
 from ..turns import take_turns
 from .choices import CV, INDEX, View
 
 UNSET, IGNORE = "?", ""
-CHOOSE = "choose…"
+CHOOSE = tr("choose…")
 MOST_COLUMNS = 60  # each is three widgets, and the browser draws them slowly
 YELLOW = "#E6B800"
 
-_TIME = {"year": "year", "season": "season", "date": "date"}
+LABELS = {
+    "year": tr_as("column menu", "year"),
+    "season": tr_as("column menu", "season"),
+    "date": tr_as("column menu", "date"),
+    "month": tr_as("column menu", "month"),
+    "week": tr_as("column menu", "week"),
+    "day": tr_as("column menu", "day"),
+    "catch": tr_as("column menu", "catch"),
+    "index": tr_as("column menu", "index"),
+    "cv": tr_as("column menu", "CV"),
+    "cpue": tr_as("column menu", "CPUE"),
+    "effort": tr_as("column menu", "effort"),
+    "fleet": tr_as("column menu", "fleet's name"),
+    "survey": tr_as("column menu", "survey's name"),
+    "value": tr_as("column menu", "value, of any kind"),
+    "variable": tr_as("column menu", "kind of value"),
+    "age": tr_as("column menu", "age"),
+    "natural_mortality": tr_as("column menu", "natural mortality"),
+    "weight": tr_as("column menu", "weight"),
+    "weight_mid": tr_as("column menu", "mid-year weight"),
+    "maturity": tr_as("column menu", "maturity"),
+    "fecundity": tr_as("column menu", "fecundity"),
+    "selectivity": tr_as("column menu", "selectivity"),
+}
+
+
+def _offer(roles: str) -> dict[str, str]:
+    return {role: LABELS[role] for role in roles.split()}
+
+
 #: The roles on offer, and their labels: for each reader, and for the files of `index=` and `cv=`.
 ROLES = {
-    "annual": {"year": "year", "catch": "catch", "index": "index", "cv": "CV", "effort": "effort"}
-    | {"fleet": "fleet's name", "survey": "survey's name"}
-    | {"value": "value, of any kind", "variable": "kind of value"},
-    "monthly": _TIME
-    | {"month": "month", "catch": "catch", "cpue": "CPUE", "effort": "effort"}
-    | {"weight": "mean weight"},
-    "ages": {"age": "age", "natural_mortality": "natural mortality", "weight": "weight"}
-    | {"weight_mid": "mid-year weight", "maturity": "maturity", "fecundity": "fecundity"}
-    | {"selectivity": "selectivity"},
-    INDEX: {"year": "year", "index": "index"},
-    CV: {"year": "year", "cv": "CV"},
+    "annual": _offer("year catch index cv effort fleet survey value variable"),
+    "monthly": _offer("year season date month catch cpue effort")
+    | {"weight": tr_as("column menu", "mean weight")},
+    "ages": _offer("age natural_mortality weight weight_mid maturity fecundity selectivity"),
+    INDEX: _offer("year index"),
+    CV: _offer("year cv"),
 }
 
 
@@ -49,7 +73,7 @@ class Menu(widgets.Dropdown):
         self._quiet = True
         try:
             self._values = list(labels)
-            self.options = list(labels.values())
+            self.options = list(map(str, labels.values()))
             self.index, self.disabled = self._values.index(value), locked
         finally:
             self._quiet = False
@@ -69,13 +93,13 @@ def row(children: Sequence[widgets.Widget] = ()) -> widgets.HBox:
 
 
 def labelled(label: str, widget: widgets.Widget) -> widgets.HBox:
-    words = widgets.HTML(text(escape(label), "white-space: nowrap"))
+    words = widgets.HTML(text(escape(str(label)), "white-space: nowrap"))
     return widgets.HBox([words, widget], layout={"margin": "0 1em 0 0"})
 
 
 def tick_box(box: widgets.Checkbox, label: str) -> widgets.HBox:
     box.layout.width, box.layout.flex = "1.6em", "none"
-    return widgets.HBox([box, widgets.HTML(text(escape(label)))])
+    return widgets.HBox([box, widgets.HTML(text(escape(str(label))))])
 
 
 class ColumnMenus:
@@ -103,8 +127,8 @@ class ColumnMenus:
             unused = IGNORE if column.explained else UNSET
             value = _plain(column.role, offered) if column.role else unused
             labels = {UNSET: CHOOSE} if value == UNSET else {}
-            labels |= offered | {IGNORE: "ignore"}
-            labels.setdefault(value, value)
+            labels |= offered | {IGNORE: tr_as("column menu", "ignore")}
+            labels.setdefault(value, LABELS.get(value, value))
             locked = column.key in typed or place in typed
             if kind in (INDEX, CV):  # a position would be taken for one in the main file
                 locked = column.key in typed or isinstance(column.key, int)

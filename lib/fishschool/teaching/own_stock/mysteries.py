@@ -6,6 +6,8 @@ simulated again from the name of the file that a fit was made from.
 
 from __future__ import annotations
 
+import csv
+import io
 import itertools
 import os
 import re
@@ -21,10 +23,12 @@ from matplotlib.figure import Figure
 from ...display import Block, Printable
 from ...errors import InputError, instance, whole
 from ...fitting import Array, Result
-from ...language import marked, tr
+from ...language import heading, marked, tr
 from ...plots import canvas
 from ...surplus import equations
 from ...surplus.model import series
+from ...worded import Worded, words_for
+from .choices import literal
 
 YEARS = np.arange(1986, 2021)
 LARGEST_SEED = 999_999
@@ -33,34 +37,40 @@ COMPARED = ["msy", "b_over_bmsy", "f_over_fmsy"]
 # What counts as mended. Each limit lets a fair guess pass, and no flaw that was left in.
 CATCH_FACTOR, INDEX_FACTOR = 1.5, 1.35
 HEAVILY_FISHED = 0.6  #: a first year's stock under this share of K
+TRAWL, CANOES = tr("Trawl catch (t)"), tr("Canoes")
+RATIO, HOLDS = heading("estimate ÷ truth"), heading("interval holds truth")
 #: For each flaw: what it was, how it could be found, and what mends it.
 FLAWS = {
     "early fishing": (
         marked("The stock was already down to {start:.0%} of its unfished size in {first}."),
-        tr("A note tells of foreign fleets, and the first catches are large: the doubt 'start'."),
-        tr('Give own_stock.advise the answer fished_before="heavily", and fit with its priors.'),
+        marked(
+            "A note tells of foreign fleets, and the first catches are large: the doubt 'start'."
+        ),
+        marked(
+            'Give own_stock.advise the answer fished_before="heavily", and fit with its priors.'
+        ),
     ),
     "creep": (
         marked("Catchability rose by {creep:.1%} every year, so CPUE hid part of the fall."),
-        tr("A note gives the result of gear trials. The checks alone can miss steady creep."),
+        marked("A note gives the result of gear trials. The checks alone can miss steady creep."),
         marked("Give fs.surplus.sample the argument catchability_trend={creep:g}."),
     ),
     "gear change": (
         marked("A wider net made CPUE {step:.1f} times as high from {year} on."),
-        tr("A note gives the year, and the plot of the data shows a step there."),
+        marked("A note gives the year, and the plot of the data shows a step there."),
         marked("Put the CPUE from {year} on in a column of its own, so that it gets its own q."),
     ),
     "missing fleet": (
         marked(
             "The column Canoes was catch, and came to {share:.0%} of the total in the last year."
         ),
-        tr("The reader said that it ignored the column, and a note says what it holds."),
-        tr('Read the file with columns={{"Trawl catch (t)": "catch", "Canoes": "catch"}}.'),
+        marked("The reader said that it ignored the column, and a note says what it holds."),
+        marked("Read the file with columns={columns}."),
     ),
     "typing error": (
         marked("The catch of {year} had a zero too many."),
-        tr("The plot of the data shows one very tall bar."),
-        tr("Take the zero away, and read the file again."),
+        marked("The plot of the data shows one very tall bar."),
+        marked("Take the zero away, and read the file again."),
     ),
 }
 
@@ -151,13 +161,16 @@ class Mystery:
         table = [
             [tr("SIMULATED stock {seed}. These are not real data.", seed=self.seed)],
             [],
-            [tr("Year"), tr("Trawl catch (t)"), tr("Canoes"), tr("CPUE (kg/hour)")],
+            [tr("Year"), TRAWL, CANOES, tr("CPUE (kg/hour)")],
             *(rows if random.random() < 0.7 else rows[::-1]),
             [tr("Total"), f"{catch.sum():.0f}"],
             [],
             *([tr("Note: {note}", note=note)] for note in random.permutation(list(self._notes()))),
         ]
-        return "".join(separator.join([*row, "", "", "", ""][:4]) + "\n" for row in table)
+        file = io.StringIO()
+        lines = ([*map(str, row), "", "", "", ""][:4] for row in table)
+        csv.writer(file, delimiter=separator, lineterminator="\n").writerows(lines)
+        return file.getvalue()
 
     def _notes(self) -> Iterator[str]:
         """Every file has a note on each subject, so that the learner must read them all."""
@@ -209,8 +222,9 @@ class Mystery:
         )
 
     def story(self) -> list[str]:
-        start, facts = self.series["depletion"].iloc[0], vars(self)
-        return [x.format(first=YEARS[0], start=start, **facts) for x in FLAWS[self.flaw]]
+        start = self.series["depletion"].iloc[0]
+        facts = vars(self) | {"columns": literal({str(TRAWL): "catch", str(CANOES): "catch"})}
+        return [tr(x, first=YEARS[0], start=start, **facts) for x in FLAWS[self.flaw]]
 
 
 def _fishing(random: np.random.Generator, start: float) -> Array:
@@ -259,7 +273,8 @@ def mystery(seed: int, folder: str | os.PathLike[str] = ".") -> Path:
     seed = whole("seed", seed, at_most=LARGEST_SEED)
     if not isinstance(folder, str | os.PathLike):
         raise InputError(tr('folder must be the name of a folder in quotes, such as "results".'))
-    content, copies = Mystery.draw(seed).text().encode(), itertools.count(2)
+    text, copies = Mystery.draw(seed).text(), itertools.count(2)
+    content = text.encode("ascii" if text.isascii() else "utf-8-sig")  # or Excel spoils the accents
     path = Path(folder, f"simulated_stock_{seed}.csv")
     try:
         while not _holds(path, content):
@@ -301,20 +316,22 @@ class Revealed(Printable):
         return self._stock.is_mended(self._fit)
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Worded:
         """MSY and the last year's two ratios: the estimate, its 95% interval, and the truth."""
         rows = self._fit.summary().loc[COMPARED, ["meaning", "estimate", "low", "high"]]
         table = pd.DataFrame(rows).assign(truth=pd.Series(self._stock.estimates))
-        table["estimate ÷ truth"] = table["estimate"] / table["truth"]
+        table[RATIO] = table["estimate"] / table["truth"]
         inside = table["truth"].between(table["low"], table["high"])
-        return table.assign(**{"interval holds truth": np.where(inside, "yes", "no")})
+        table[HOLDS] = np.where(inside, "yes", "no")
+        keys = words_for([*rows, heading("truth"), RATIO, HOLDS])
+        return Worded.of(table, keys | words_for([heading("yes"), heading("no")], False))
 
     @canvas.styled
     def plot(self) -> Figure:
         """Draw the estimated history of B ÷ B_MSY, and the true one."""
         figure, (ax,) = canvas.panels(1)
         band, seed = self._fit.intervals("b_over_bmsy"), self._stock.seed
-        ax.fill_between(band.index, band["low"], band["high"], alpha=0.25, label="95% interval")
+        ax.fill_between(band.index, band["low"], band["high"], alpha=0.25, label=tr("95% interval"))
         ax.plot(self._fit.series["b_over_bmsy"], color=canvas.MODEL, label=tr("Your estimate"))
         ax.plot(self._stock.series["b_over_bmsy"], "--", color=canvas.ACCENT, label=tr("Truth"))
         ax.axhline(1, color=canvas.GUIDE, linewidth=1)
@@ -334,8 +351,8 @@ class Revealed(Printable):
             if self.mended
             else tr("Your fit still has the flaw, or a change that the file gives no reason for.")
         )
-        heading = tr('Simulated stock {seed}. Its flaw was "{flaw}".', seed=seed, flaw=flaw)
-        return heading, [*self._stock.story(), self.table, said], ()
+        title = tr('Simulated stock {seed}. Its flaw was "{flaw}".', seed=seed, flaw=flaw)
+        return title, [*self._stock.story(), self.table.shown(), said], ()
 
 
 def reveal(fit: Result, seed: int | None = None) -> Revealed:
@@ -364,7 +381,7 @@ def reveal(fit: Result, seed: int | None = None) -> Revealed:
     >>> reveal(fs.surplus.sample(stock)).mended
     False
     """
-    instance("fit", fit, Result, "fs.surplus.sample or fs.surplus.fit")
+    instance("fit", fit, Result, tr("fs.surplus.sample or fs.surplus.fit"))
     if not set(COMPARED) <= set(fit.estimates):
         raise InputError(tr("This fit has no MSY. Use fs.surplus.sample or fs.surplus.fit."))
     if seed is None:

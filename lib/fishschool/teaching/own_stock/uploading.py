@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -14,8 +13,9 @@ import ipywidgets as widgets
 
 from ... import datasets
 from ...errors import InputError, whole
-from ...language import tr
+from ...language import joined, tr, tr_as
 from ...tables import Annual, LengthData, Logbook, PreviewColumn
+from ...tables.wording import month_name
 from .. import messages
 from ..turns import take_turns
 from .advice import CATCH_ALONE, RECORDS
@@ -40,7 +40,12 @@ from .menus import CHOOSE, YELLOW, ColumnMenus, Menu, labelled, row, tick_box
 RUN_AGAIN = tr("Now choose Run, then Run All Cells. This box keeps your file and your choices.")
 ADD_UP = tr("Add up the catch and effort of rows that have the same year or month.")
 IN_MENUS = {"sheet", "where", "columns", INDEX, CV}  # other arguments are offered as tick boxes
-HOLDS = {MAIN: "the catch", INDEX: "indices", CV: "the CVs of the indices"}
+HOLDS = {
+    MAIN: tr_as("a file holds", "the catch"),
+    INDEX: tr_as("a file holds", "indices"),
+    CV: tr_as("a file holds", "the CVs of the indices"),
+    "": tr_as("a file holds", "nothing: remove this file"),
+}
 OTHER_FILES = {
     "logbook": (tr("This looks like a logbook."), RECORDS[Logbook][1]),
     "lengths": (tr("This looks like a table of lengths."), RECORDS[LengthData][1]),
@@ -126,7 +131,7 @@ class Upload:
     def table(self) -> Any:
         """The table. A file that could not be read is an error, and never gives the example."""
         if self._records:
-            raise InputError(" ".join([*self._words(), tr("To read it, type:"), self.code]))
+            raise InputError(joined([*self._words(), tr("To read it, type:"), self.code]))
         if self._error:
             raise InputError(tr("Your file could not be read. {error}", error=self._error))
         return self._table
@@ -244,7 +249,7 @@ class Upload:
         except InputError as error:
             views = self._call(rows).views() if self._views else []
             if any(x.role == "month" for view in views for x in view.found.columns):
-                self._error += tr(" If the rows are months: {error}", error=error)
+                self._error += " " + tr("If the rows are months: {error}", error=error)
             return False
         self.rows.value = rows  # this reads it again
         return True
@@ -268,7 +273,9 @@ class Upload:
         read = YELLOW if self._unexplained or self._catch_alone else messages.GREEN
         colour = messages.ORANGE if self._error else read if own else messages.GREY
         colour = YELLOW if self._records else colour
-        self.message.value = messages.box(f"<b>{escape(heading)}</b> {escape(more)}", colour)
+        self.message.value = messages.box(
+            f"<b>{escape(str(heading))}</b> {escape(str(more))}", colour
+        )
         self.line.value = _code_block(self.code, uploads, bool(self._records)) if self.code else ""
         self.preview.value = self._table._repr_html_() if own and self._table is not None else ""
 
@@ -300,7 +307,7 @@ class Upload:
             name = file.name
             menu = self.holds[name] = Menu(partial(self._pick_holds, file), "16em")
             unset: dict[str | None, str] = {} if file.holds else {None: CHOOSE}
-            menu.show({**unset, **HOLDS, "": "nothing: remove this file"}, file.holds)
+            menu.show({**unset, **HOLDS}, file.holds)
             parts.append(labelled(tr("{name} holds", name=name), menu))
         return parts
 
@@ -341,7 +348,7 @@ class Upload:
                 value = picked.get(key)
                 menu = self.where[key] = Menu(partial(self._pick_rows, key), "14em")
                 labels = {x: x for x in (*values, value) if x}
-                menu.show({None: "anything", **labels}, value)
+                menu.show({None: tr_as("a column's value", "anything"), **labels}, value)
                 parts.append(labelled(tr("Read the rows where column “{key}” is", key=key), menu))
         return parts
 
@@ -372,7 +379,7 @@ class Upload:
         if self._catch_alone:
             return tr("Your file was read, but it has catch alone."), CATCH_ALONE
         if self._own:
-            return tr("Your file was read."), tr("Check it below. ") + RUN_AGAIN
+            return tr("Your file was read."), joined([tr("Check it below."), RUN_AGAIN])
         if self._table is None:
             return tr("No table of ages."), tr("You need one only for an age-structured model.")
         example = self._table.source
@@ -384,23 +391,27 @@ class Upload:
         label = tr("Upload ages") if ages else tr("Upload your file")
         self.button = widgets.FileUpload(description=label, multiple=not ages)
         self.another = widgets.FileUpload(description=tr("Add indices or CVs"), multiple=True)
-        self.button.layout.width, self.another.layout.width = "14em", "15em"
+        self.button.layout.width, self.another.layout.width = "15em", "16em"
         self.forget = widgets.Button(description=tr("Remove my file"), icon="undo")
-        kinds = [(YEARS, YEARS), (tr("Months, weeks or days"), MONTHS)]
+        self.forget.layout.width = "13em"
+        kinds = [(tr("Years"), YEARS), (tr("Months, weeks or days"), MONTHS)]
         self.rows = widgets.Dropdown(
-            options=[AGES] if ages else kinds, value=chosen.rows, description=tr("Rows are")
+            options=[AGES] if ages else kinds,
+            value=chosen.rows,
+            description=tr("Rows are"),
+            style=wide,
         )
-        months = {calendar.month_name[month]: month for month in range(1, 13)}
+        months = {str(month_name(month)): month for month in range(1, 13)}
         self.season = widgets.Dropdown(
             options=months,
             value=chosen.season_start,
             description=tr("Season starts in"),
             style=wide,
         )
-        self.rows.layout.width, self.season.layout.width = "20em", "18em"
+        self.rows.layout.width, self.season.layout.width = "22em", "22em"
         self.sheet = Menu(self._pick_sheet, "14em")
         self.ignore = widgets.Button(
-            description=tr("Ignore the columns that are left"), layout={"width": "18em"}
+            description=tr("Ignore the columns that are left"), layout={"width": "20em"}
         )
         self._files = widgets.VBox()
         self.message, self.line, self.preview = widgets.HTML(), widgets.HTML(), widgets.HTML()
@@ -417,7 +428,7 @@ class Upload:
         return widgets.VBox(parts).add_class("fishschool-upload")
 
     def __repr__(self) -> str:
-        return " ".join(self._words())
+        return str(joined(self._words()))
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         return {**self.widget._repr_mimebundle_(), "text/plain": repr(self)}
@@ -427,7 +438,7 @@ def _code_block(code: str, uploaded: bool, elsewhere: bool) -> str:
     words = tr("This Python repeats your choices. Copy it, because a restart empties the box.")
     words = tr("Copy this Python to that lesson.") if elsewhere else words
     if uploaded:
-        words += tr(" It needs your files in the notebook's folder.")
+        words += " " + tr("It needs your files in the notebook's folder.")
     style = "white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; margin: 0.3em 0"
     block = f'<pre class="fishschool-code" style="{style}">{escape(code)}</pre>'
     return messages.box(escape(words) + block, messages.GREY)
