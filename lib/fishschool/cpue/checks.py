@@ -14,7 +14,7 @@ from scipy import stats
 
 from ..doubts import Doubt
 from ..fitting import Array
-from ..language import tr
+from ..language import joined, tr
 from ..tables.checks import listed
 from . import equations
 from .model import PRIOR_SD, DeltaModel, fitted
@@ -25,7 +25,7 @@ FEWEST_RECORDS = 10  #: with a catch, in a year
 MOST_INFLATION = 4.0  #: of a year's standard error, by the other factors
 ALPHA = 0.001  #: low, because each model and each factor has its own test
 MATTERS = 0.1  #: on the log scale: about 10% of the index
-SUBJECTS = {"cpue": "the catch rate", "catch or none": "the chance of a catch"}
+SUBJECTS = {"cpue": tr("the catch rate"), "catch or none": tr("the chance of a catch")}
 BLIND_SPOTS = tr(
     "Passing does not prove that an index follows the stock. No check can see a change that was "
     "not recorded, such as better gear on the same vessels, or a fleet that keeps its catch rate "
@@ -152,7 +152,7 @@ def _interaction(records: Records, model: DeltaModel) -> ResidualCheck:
         ),
         bool(said),
         largest,
-        " ".join(said) or tr("No factor's levels depart clearly from the common trend."),
+        joined(said) or tr("No factor's levels depart clearly from the common trend."),
     )
 
 

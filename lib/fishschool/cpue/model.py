@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError, TooFewPointsError
 from ..fitting import Array
-from ..language import tr
+from ..language import joined, tr
 from ..tables.checks import listed
 from . import equations
 from .records import Records
@@ -107,13 +107,13 @@ def fitted(records: Records, factors: Sequence[Factor], prior_sd: float = PRIOR_
         return DeltaModel(rate, chance, notes)
     if not (chance := design.binomial(response, prior_sd)):
         raise InputError(tr("The chance of a catch cannot be fitted. Use fewer factors or levels."))
-    cause = " ".join(always) or tr("Some combination of levels always or never catches.")
+    cause = joined(always) or tr("Some combination of levels always or never catches.")
     remedy = tr(
         "The data alone would make their effects on the chance of a catch infinite. So each effect "
         "in that model has a weak prior: normal, with a standard deviation of {prior_sd:g} logits.",
         prior_sd=prior_sd,
     )
-    return DeltaModel(rate, chance, [*notes, f"{cause} {remedy}"], penalised=True)
+    return DeltaModel(rate, chance, [*notes, joined([cause, remedy])], penalised=True)
 
 
 def _levels(factors: Sequence[Factor], chosen: Iterable[Array]) -> Iterator[tuple[str, str]]:
@@ -149,4 +149,4 @@ def _linked(factors: Sequence[Factor], used: Array) -> Design:
             "its effect stays in the index."
         )
     )
-    raise InputError(" ".join(said))
+    raise InputError(joined(said))

@@ -225,10 +225,7 @@ def _binned(column: pd.Series, how: Any) -> Factor:
             )
         )
     classes, codes = np.unique(np.searchsorted(how[1:-1], values, "right"), return_inverse=True)
-    labels = pd.Index(
-        [tr("{start:.10g} to {end:.10g}", start=start, end=end) for start, end in pairwise(how)],
-        name=name,
-    )
+    labels = pd.Index([f"{start:.10g} to {end:.10g}" for start, end in pairwise(how)], name=name)
     return Factor(name, labels[classes], codes)
 
 

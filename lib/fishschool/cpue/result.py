@@ -12,11 +12,11 @@ import pandas as pd
 from scipy import stats
 from scipy.special import expit
 
-from ..doubts import Doubt
+from ..doubts import Doubt, split
 from ..errors import InputError, choice, generator, instance
 from ..fitting import Array, Checkable, Estimates, Quantity, Result
 from ..fitting.result import Summary, checked_level
-from ..language import tr
+from ..language import joined, tr, tr_as
 from ..tables import Annual, Logbook
 from ..tables.checks import listed
 from . import checks, equations
@@ -29,10 +29,10 @@ TITLES = {
 }
 QUANTITIES = {
     "last_over_first": Quantity(tr("Last year's index ÷ first year's")),
-    "sigma": Quantity(tr("Scatter of one record"), "log CPUE"),
-    "index": Quantity(tr("Standardised index"), "mean of 1"),
+    "sigma": Quantity(tr("Scatter of one record"), tr("log CPUE")),
+    "index": Quantity(tr("Standardised index"), tr("mean of 1")),
     "cv": Quantity(tr("CV of the index")),
-    "nominal": Quantity(tr("Nominal CPUE"), "mean of 1"),
+    "nominal": Quantity(tr("Nominal CPUE"), tr("mean of 1")),
     "chance": Quantity(tr("Chance of a catch"), high=1),
 }
 
@@ -295,13 +295,13 @@ class Standardisation(Result):
             )
         notes += [
             tr("A doubt about the index {name}: {text}", name=name, text=text)
-            for text in self.doubts.values()
+            for text in split(self.notes)[0]
         ]
-        joined = table.replace(
+        both = table.replace(
             index={**table.index, name: shared["index"]}, cv={**table.cv, name: shared["cv"]}
         )
         return Annual(
-            joined._columns, table.source, [*table.notes, *notes], table.reading, **table._settings
+            both._columns, table.source, [*table.notes, *notes], table.reading, **table._settings
         )
 
     def summary(self, level: float = 0.95) -> Summary:
@@ -347,7 +347,7 @@ class Standardisation(Result):
             caught[fit.chance.used] = random.random(len(fit.chance.mean)) < fit.chance.mean
         catch = np.where(caught, records.effort * np.exp(logs), 0.0)
         frame = self.data.to_frame().iloc[records.rows - 1].assign(catch=catch)
-        return Logbook(frame.reset_index(drop=True), "simulated")
+        return Logbook(frame.reset_index(drop=True), tr_as("name of a logbook", "simulated"))
 
     @cached_property
     def _sd(self) -> Array:
@@ -395,7 +395,7 @@ class Standardisation(Result):
     def _notes(self) -> Iterator[str]:
         yield from checks.doubts(self._records, self._fit)
         for check in (check for check in self._own_checks if check.failed):
-            text = f"{check.finding} {check.advice}"
+            text = joined([check.finding, check.advice])
             yield Doubt("outlier", text) if check.name == "outlier" else Doubt("misfit", text)
         yield from (*self._records.notes, *self._fit.notes)
         if self._model.settings["model"] != "lognormal" and self._records.caught.all():

@@ -12,7 +12,7 @@ from scipy.special import expit, logit
 from ..abundance import catch_table
 from ..errors import InputError, generator, number, whole
 from ..fitting import Simulation
-from ..language import tr
+from ..language import tr, tr_as
 from ..tables import Logbook
 from . import equations
 
@@ -110,7 +110,9 @@ def simulate(
     }
     truth = {"last_over_first": float(index[-1] / index[0]), "sigma": sigma}
     series = pd.DataFrame({"index": index}, stock.index)
-    return Simulation(Logbook(pd.DataFrame(columns), "simulated"), truth, series)
+    return Simulation(
+        Logbook(pd.DataFrame(columns), tr_as("name of a logbook", "simulated")), truth, series
+    )
 
 
 def _by_year(abundance: Any) -> pd.Series:

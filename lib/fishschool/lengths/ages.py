@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..display import shown
 from ..errors import InputError, number, pair
 from ..fitting import Result
-from ..language import tr
+from ..language import Text, joined, tr
 from ..mortality import logistic
 from ..tables import Ages
+from ..tables.checks import listed
 from . import equations
 from .fish import OLDEST
 from .life import NaturalMortality, carried, taken, unit_of
@@ -69,7 +71,7 @@ def age_table(
     """
     fits = {"growth": growth, "weight": weight, "maturity": maturity, "selectivity": selectivity}
     if len(units := {unit_of(fit) for fit in fits.values()} - {""}) > 1:
-        both = " and ".join(sorted(units))
+        both = listed(sorted(units))
         raise InputError(
             tr("These fits have lengths in {both}. Make them all from one unit.", both=both)
         )
@@ -86,11 +88,11 @@ def age_table(
     if isinstance(natural_mortality, NaturalMortality):
         own = carried("natural_mortality", natural_mortality)
         notes += [x for x in own if not any(x.endswith(said) for said in notes)]  # growth's, again
-        sources, cv = "; ".join(natural_mortality.table.index), natural_mortality.cv
+        sources = joined((Text(shown, x) for x in natural_mortality.table.index), "; ")
         notes.append(
             tr(
                 "M is the mean of a lognormal with a CV of {cv:.2f}, from: {sources}.",
-                cv=cv,
+                cv=natural_mortality.cv,
                 sources=sources,
             )
         )

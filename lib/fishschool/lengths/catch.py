@@ -120,7 +120,7 @@ class CatchCurveModel(FishModel):
     @property
     def quantities(self) -> Mapping[str, Quantity]:
         return {
-            "z": Quantity(tr("Total mortality, Z"), "per year"),
+            "z": Quantity(tr("Total mortality, Z"), tr("per year")),
             "survival": Quantity(tr("Share that survives a year"), high=1.0),
             "fish": Quantity(tr("Fish in the sample")),
         }
@@ -184,10 +184,10 @@ class CatchCurveModel(FishModel):
             notes.append(Doubt("misfit", cut))
         factor = self.ratio**0.5
         wider = tr(
-            "The ages scatter {factor:.2f} times as much as in a random sample, and the ",
+            "The ages scatter {factor:.2f} times as much as in a random sample, and the interval "
+            "is that much wider.",
             factor=factor,
         )
-        wider += tr("interval is that much wider.")
         if factor > MISFIT and self.chance < 10 * RARE:
             advice = tr("Year classes, mortality or selectivity differ by age. Pool several years.")
             return [

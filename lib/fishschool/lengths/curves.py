@@ -167,8 +167,8 @@ class GrowthModel(FishModel):
     def quantities(self) -> Mapping[str, Quantity]:
         return {
             "linf": Quantity(tr("Mean length of very old fish, L∞"), self.unit),
-            "k": Quantity(tr("Growth coefficient, k"), "per year"),
-            "t0": Quantity(tr("Age at length 0, t₀"), "years", -np.inf),
+            "k": Quantity(tr("Growth coefficient, k"), tr("per year")),
+            "t0": Quantity(tr("Age at length 0, t₀"), tr("years"), -np.inf),
             "sigma": Quantity(tr("Scatter of lengths about the curve"), self.unit),
             "length": Quantity(tr("Length"), self.unit),
         }
@@ -256,11 +256,11 @@ class WeightModel(FishModel):
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
-        unit = self.data.weight_unit or "as measured"
+        unit = self.data.weight_unit or tr("as measured")
         return {
             "a": Quantity(tr("Weight at a length of 1, a"), unit),
             "b": Quantity(tr("Power of length, b"), low=-np.inf),
-            "sigma": Quantity(tr("Scatter of weights about the curve"), "log scale"),
+            "sigma": Quantity(tr("Scatter of weights about the curve"), tr("log scale")),
             "weight": Quantity(tr("Weight"), unit),
         }
 
@@ -356,7 +356,7 @@ class MaturityModel(FishModel):
         low, high = self.x.min(), self.x.max()
         return [
             Parameter("l50", "L50", np.median(self.x), low / 3, 3 * high, scan=True),
-            Parameter("width", "the distance from L50 to L95", high / 5, high / 1000, 3 * high),
+            Parameter("width", tr("the distance from L50 to L95"), high / 5, high / 1000, 3 * high),
         ]
 
     def estimates(self, values: Values) -> dict[str, Array]:

@@ -13,10 +13,11 @@ from scipy import special
 from ..doubts import Doubt
 from ..errors import InputError, TooFewPointsError, instance, number
 from ..fitting import Array, Fit, Model, Values
-from ..language import tr
+from ..language import joined, tr
 from ..mortality import logistic
 from ..tables import LengthData
 from ..tables.checks import listed
+from ..tables.wording import role_words
 
 FEWEST_ROWS, FEW_FISH = 5, 30  #: fewer rows are refused, and fewer fish are doubted
 FAR_BEYOND = 1.5  #: times L∞: five standard deviations, where lengths have a CV of 0.1
@@ -49,15 +50,22 @@ def measured(data: LengthData, column: str) -> tuple[pd.DataFrame, list[str]]:
     if column not in table:
         raise InputError(
             tr(
-                '{source} has no column for {column}. If the file has one, put "{column}" in '
+                '{source} has no column for {role}. If the file has one, put "{column}" in '
                 "its header.",
                 source=data.source,
+                role=role_words(column),
                 column=column,
             )
         )
     count = table["count"][table[column].isna()].sum()
     notes = (
-        [tr("Fish left out, as their {column} is blank: {count:,.0f}.", column=column, count=count)]
+        [
+            tr(
+                "Fish left out, as their {column} is blank: {count:,.0f}.",
+                column=role_words(column),
+                count=count,
+            )
+        ]
         if count
         else []
     )
@@ -83,7 +91,7 @@ def strays(lengths: Array, counts: Array, expected: float, what: str) -> Iterato
             count=count,
             which=which,
         )
-        yield Doubt("outlier", f"{found} {UNITS}")
+        yield Doubt("outlier", joined([found, UNITS]))
 
 
 def too_few(counts: Array) -> Iterator[Doubt]:
@@ -116,7 +124,7 @@ class FishModel(Model):
 
     def __init__(self, data: Any, settings: dict[str, Any]) -> None:
         self.data, self._settings = data, settings
-        self.unit = getattr(data, "length_unit", "") or "as measured"
+        self.unit = getattr(data, "length_unit", "") or tr("as measured")
         self.rows = self.prepared()
         self.x, self.observed, self.count = self.rows[[*self.axes, "count"]].to_numpy(float).T
 

@@ -10,35 +10,39 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..display import Block, Printable, number_text
-from ..doubts import Doubt, Doubting, doubts_first
+from ..display import Block, Printable, headed, number_text, shown
+from ..doubts import Doubt, Doubting, doubts_first, split
 from ..errors import InputError, number
 from ..fitting import Result
-from ..language import tr
+from ..language import heading, tr
 from .fish import OLDEST, CurveFit
 
 #: Each estimator of M, by its source: what it rests on, its formula in words, and the formula.
 ESTIMATORS: dict[str, tuple[str, str, Callable[..., float]]] = {
-    "Hamel and Cope (2022)": ("longevity", "5.40 ÷ max age", lambda max_age: 5.40 / max_age),
-    "Then et al. (2015), age": (
-        "longevity",
-        "4.899 × max age^−0.916",
+    heading("Hamel and Cope (2022)"): (
+        heading("longevity"),
+        heading("5.40 ÷ max age"),
+        lambda max_age: 5.40 / max_age,
+    ),
+    heading("Then et al. (2015), age"): (
+        heading("longevity"),
+        heading("4.899 × max age^−0.916"),
         lambda max_age: 4.899 * max_age**-0.916,
     ),
-    "Then et al. (2015), growth": (
-        "growth",
+    heading("Then et al. (2015), growth"): (
+        heading("growth"),
         "4.118 × k^0.73 × L∞^−0.33",
         lambda k, linf: 4.118 * k**0.73 * linf**-0.33,
     ),
     "Pauly (1980)": (
-        "growth",
+        heading("growth"),
         "0.985 × L∞^−0.279 × k^0.6543 × T^0.4634",
         lambda k, linf, temperature: 10**-0.0066 * linf**-0.279 * k**0.6543 * temperature**0.4634,
     ),
-    "Jensen (1996), growth": ("growth", "1.5 × k", lambda k: 1.5 * k),
-    "Jensen (1996), maturity": (
-        "maturity",
-        "1.65 ÷ age at maturity",
+    heading("Jensen (1996), growth"): (heading("growth"), "1.5 × k", lambda k: 1.5 * k),
+    heading("Jensen (1996), maturity"): (
+        heading("maturity"),
+        heading("1.65 ÷ age at maturity"),
         lambda age_at_maturity: 1.65 / age_at_maturity,
     ),
 }
@@ -96,7 +100,7 @@ class NaturalMortality(Doubting, Printable):
         )
         return (
             tr("Natural mortality (per year), from life history"),
-            [self._table, pooled],
+            [headed(self._table.map(shown), rows=True), pooled],
             self.notes,
         )
 
@@ -187,9 +191,10 @@ def natural_mortality(
         tr("{name} was not used: its estimators need both k and linf.", name=name)
         for name in sorted(unused)
     ]
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=["m", "rests on", "formula"])
+    columns = ["m", heading("rests on"), heading("formula")]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
     kinds = table["rests on"]
-    table["weight"] = 1 / kinds.map(kinds.value_counts()) / kinds.nunique()
+    table[heading("weight")] = 1 / kinds.map(kinds.value_counts()) / kinds.nunique()
     centre = np.log(table["m"]) @ table["weight"]
     spread = np.sqrt((np.log(table["m"]) - centre) ** 2 @ table["weight"])
     notes += _mortality_notes(table["m"], given)
@@ -238,7 +243,5 @@ def unit_of(given: Any) -> str:
 
 
 def carried(name: str, given: Any) -> list[str]:
-    doubts = getattr(given, "doubts", {})
-    return [
-        Doubt(code, tr("Of {name}: {text}", name=name, text=text)) for code, text in doubts.items()
-    ]
+    doubts = split(getattr(given, "notes", ()))[0]
+    return [Doubt(x.code, tr("Of {name}: {text}", name=name, text=x)) for x in doubts]

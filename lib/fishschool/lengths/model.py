@@ -24,9 +24,10 @@ from ..fitting import (
     Values,
     solve,
 )
-from ..language import tr
+from ..language import joined, tr
 from ..tables import LengthData
 from ..tables.checks import listed
+from ..tables.wording import about
 from . import equations
 from .fish import FAR_BEYOND, MISFIT, RARE, UNITS, dispersion, measured, ogive, strays
 
@@ -236,7 +237,7 @@ class SprModel(Model):
             same_unit=SAME_UNIT,
         )
         if most < TOO_SHORT * linf:
-            raise InputError(f"{source}: {found}")
+            raise InputError(about(source, found))
         if most < SHORT * linf:
             self._notes.append(
                 Doubt("linf", tr("{found} Or the gear may miss the large fish.", found=found))
@@ -256,7 +257,7 @@ class SprModel(Model):
             )
             share = long.groupby("year")["count"].sum() / rows.groupby("year")["count"].sum()
             if most > FAR_BEYOND * self.linf:
-                found = Doubt("linf", f"{found} {UNITS}")
+                found = Doubt("linf", joined([found, UNITS]))
             elif share.max() > BEYOND and count > 2:
                 found = Doubt(
                     "linf", tr("{found} If L∞ is too low, the SPR is too high.", found=found)
@@ -313,7 +314,7 @@ class SprModel(Model):
 
     @property
     def quantities(self) -> Mapping[str, Quantity]:
-        unit = self.data.length_unit or "as measured"
+        unit = self.data.length_unit or tr("as measured")
         return {
             "spr": Quantity(tr("Spawning potential ratio"), high=1.0),
             "f_over_m": Quantity(tr("Fishing ÷ natural mortality")),
@@ -325,8 +326,8 @@ class SprModel(Model):
         linf, own = self.linf, cast(Any, {"local": True, "may_rest_on_bound": True})
         limits = {
             "f_over_m": ("F ÷ M", 1e-3, MOST_F, 0.7),
-            "sl50": ("the length at 50% selectivity", linf / 100, linf, 0.1),
-            "width": ("the distance from 50% to 95% selectivity", linf / 200, linf, 0.3),
+            "sl50": (tr("the length at 50% selectivity"), linf / 100, linf, 0.1),
+            "width": (tr("the distance from 50% to 95% selectivity"), linf / 200, linf, 0.3),
         }
         return [
             Parameter(name, label, self.start[name], low, high, spread=spread, **own)
@@ -436,4 +437,4 @@ class SprModel(Model):
         ):
             if where.any():
                 years = listed(self.years[np.asarray(where)])
-                yield Doubt(doubt.code, f"{years}: {doubt}") if self.blocks > 1 else doubt
+                yield Doubt(doubt.code, joined([years, doubt], ": ")) if self.blocks > 1 else doubt

@@ -93,7 +93,7 @@ def simulate(
         choice("survey", survey, (False, True)),
     )
     by_year = f if isinstance(f, Mapping | pd.Series) else {1: f}
-    rates = {whole("A year", year): number("f", x, at_least=0) for year, x in by_year.items()}
+    rates = {whole(tr("A year"), year): number("f", x, at_least=0) for year, x in by_year.items()}
     if not rates:
         raise InputError(tr("f is empty. Give one number, or one for each year."))
 

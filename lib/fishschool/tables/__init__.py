@@ -6,6 +6,7 @@ data      the four tables: `Annual`, `Monthly`, `Ages` and `Recruitment`
 samples   the tables of records: `Logbook` and `LengthData`
 base      what those tables share
 checks    the checks of their columns
+wording   the pieces of their messages
 """
 
 import sys

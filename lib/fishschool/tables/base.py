@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..display import Block, Printable, legible
 from ..errors import InputError, pair
 from ..language import tr
+from .wording import about, unit_words
 
 Array = NDArray[Any]
 Columns = dict[str, Array]
@@ -52,7 +53,7 @@ class Table(Printable):
         try:
             checked = self._checked(copied, found)
         except InputError as error:
-            error.args = (f"{source}: {error}",)
+            error.args = (about(source, error.args[0]),)
             raise
         unique = tuple(dict.fromkeys(found))
         vars(self).update(_columns=checked, source=source, notes=unique, reading=reading)
@@ -128,8 +129,8 @@ class Table(Printable):
             shown = pd.concat([shown.head(5), dots, shown.tail(5)])
         heading = self._heading()
         if unit := self._settings.get("catch_unit"):
-            heading = "; ".join([heading, tr("catch in {unit}", unit=unit)])
-        return f"{self.source}: {heading}", [shown, *remarks], self.notes
+            heading = tr("{heading}; catch in {unit}", heading=heading, unit=unit_words(unit))
+        return about(self.source, heading), [shown, *remarks], self.notes
 
 
 def members(columns: Mapping[str, T], role: str) -> dict[str, T]:

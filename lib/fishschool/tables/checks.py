@@ -3,33 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..language import tr
+from ..language import joined, tr, tr_as
 from .base import Array, Columns
+from .wording import in_data_row, role_words, within
+from .wording import listed as listed
 
 # The largest tables. Each limit is far above real use.
 MOST_YEARS, LAST_YEAR, MOST_AGES = 2000, 9999, 500
 MOST_SERIES = 200  # fleets, indices or selectivities
 LEAVE_BLANK = tr("If the value is not known, leave the cell blank.")
-NO_EFFORT = tr("A catch needs some effort. {leave_blank}", leave_blank=LEAVE_BLANK)
-
-
-def listed(items: Iterable[Any], most: int = 8) -> str:
-    """Return items as words, cut short if there are many.
-
-    >>> listed([1980, 1981, 1985]), listed(range(9), most=2)
-    ('1980, 1981 and 1985', '0, 1 and 7 more')
-    """
-    words = [str(item) for item in items]
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+NO_EFFORT = joined([tr("A catch needs some effort."), LEAVE_BLANK])
+ABOVE_ZERO = tr("It must be above zero.")
+_INFINITE, _NEGATIVE = tr("It must be a finite number."), tr("It cannot be negative.")
 
 
 class BadValues(InputError):
@@ -45,10 +37,10 @@ class Rows:
 
     columns: Columns
     keys: Sequence[Any] | Array
-    wording: str = "in {key}"
+    wording: Callable[[Any], str] = within
 
     def place(self, row: int) -> str:
-        return self.wording.format(key=self.keys[row])
+        return self.wording(self.keys[row])
 
     def refuse(self, name: str, bad: Array, advice: str) -> None:
         if bad.any():
@@ -59,9 +51,9 @@ class Rows:
                 tr("{name} is {value:.10g} {place}.", name=name, value=value, place=place),
             )
             said = [blank if np.isnan(value) else wrong, advice]
-            if places := listed(map(self.place, others), 5):
+            if places := listed(others, 5, self.place):
                 said.append(tr("Also check it {places}.", places=places))
-            error = BadValues(" ".join(said))
+            error = BadValues(joined(said))
             error.column, error.values = name, np.unique(self.columns[name][bad]).tolist()
             raise error
 
@@ -70,23 +62,20 @@ class Rows:
 
     def not_negative(self, name: str, advice: str = tr("Correct the value.")) -> None:
         values = self.columns[name]
-        self.refuse(
-            name, np.isinf(values), tr("It must be a finite number. {advice}", advice=advice)
-        )
-        self.refuse(name, values < 0, tr("It cannot be negative. {advice}", advice=advice))
+        for bad, fault in ((np.isinf(values), _INFINITE), (values < 0, _NEGATIVE)):
+            if bad.any():
+                self.refuse(name, bad, joined([fault, advice]))
 
     def positive(self, name: str, advice: str = LEAVE_BLANK) -> None:
         self.not_negative(name, advice)
-        self.refuse(
-            name, self.columns[name] == 0, tr("It must be above zero. {advice}", advice=advice)
-        )
+        self.refuse(name, self.columns[name] == 0, joined([ABOVE_ZERO, advice]))
 
     def where(self, chosen: Array) -> str:
-        return listed(map(self.place, np.flatnonzero(chosen).tolist()))
+        return listed(np.flatnonzero(chosen).tolist(), worded=self.place)
 
 
 def require(columns: Columns, names: Sequence[str]) -> None:
-    if absent := listed(name for name in names if name not in columns):
+    if absent := listed(role_words(name) for name in names if name not in columns):
         raise InputError(tr("The table needs a column for {absent}.", absent=absent))
 
 
@@ -94,7 +83,7 @@ def integers(name: str, values: Array, low: int, high: int) -> Array:
     """Return a column of years, months or ages as integers."""
     if not len(values):
         raise InputError(tr("The table has a header but no rows of data."))
-    rows = Rows({name: values}, range(1, len(values) + 1), "in row {key} of the data")
+    rows = Rows({name: values}, range(1, len(values) + 1), in_data_row)
     good = (values >= low) & (values <= high) & (values == np.round(values))
     rows.refuse(
         name, ~good, tr("It must be a whole number from {low} to {high}.", low=low, high=high)
@@ -102,9 +91,9 @@ def integers(name: str, values: Array, low: int, high: int) -> Array:
     return values.astype(int)
 
 
-def once(keys: Iterable[str]) -> None:
+def once(keys: Iterable[Any], worded: Callable[[Any], str]) -> None:
     """Refuse rows with the same key."""
-    if twice := listed(key for key, count in Counter(keys).items() if count > 1):
+    if twice := listed((key for key, n in Counter(keys).items() if n > 1), worded=worded):
         raise InputError(
             tr("There is more than one row for {twice}. Keep one row for each.", twice=twice)
         )
@@ -116,7 +105,7 @@ def ordered(columns: Columns, key: str, advice: str | None) -> Columns:
     order = np.argsort(keys, kind="stable")
     keys = keys[order]
     span(key, keys)
-    once(f"{key} {value}" for value in keys.tolist())
+    once(keys.tolist(), _age_words if key == "age" else _year_words)
     if advice and len(keys) <= keys[-1] - keys[0]:
         absent = listed(np.setdiff1d(np.arange(keys[0], keys[-1]), keys))
         if key == "age":
@@ -135,6 +124,14 @@ def ordered(columns: Columns, key: str, advice: str | None) -> Columns:
             )
         )
     return {key: keys} | {name: x[order] for name, x in columns.items() if name != key}
+
+
+def _age_words(age: int) -> str:
+    return tr_as("in a sentence", "age {age}", age=age)
+
+
+def _year_words(year: int) -> str:
+    return tr_as("in a sentence", "year {year}", year=year)
 
 
 def span(key: str, keys: Array, most: int | None = None) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, choice
-from ..language import tr
+from ..language import joined, tr
 from . import checks
 from .base import Array, Columns, Table, aligned, members, named, numbers, prefixed
+from .wording import at_age, in_step, month_name, step_name, step_words
 
 NO_CATCH = tr("Write 0 if there was no catch. If the catch is not known, write your best estimate.")
 NO_LOGARITHM = tr("Models use the logarithm of an index. For a year with no index, leave it blank.")
-_MONTH_NAMES = list(calendar.month_name)
 MONTHLY_VALUES = ("catch", "cpue", "weight", "effort")
 STEP_NUMBERS = {"month": (1, 12), "week": (0, 106), "day": (0, 732)}  # lowest and highest
 AGE_VALUES = ("natural_mortality", "weight", "weight_mid", "maturity", "fecundity")
@@ -127,7 +126,7 @@ class Annual(Table):
         for role in ("catch", "index"):
             checks.few(role, len(members(columns, role)))
         columns = checks.ordered(
-            columns, "year", tr("Add a row for every year. {no_catch}", no_catch=NO_CATCH)
+            columns, "year", joined([tr("Add a row for every year."), NO_CATCH])
         )
         rows = checks.Rows(columns, columns["year"])
         for name in columns:
@@ -265,16 +264,14 @@ class Monthly(Table):
         number = checks.integers(step, columns[step], *STEP_NUMBERS[step])
         checks.span("year", year)
         order = np.lexsort([number, year])
-        pairs = zip(year[order].tolist(), number[order].tolist(), strict=True)
-        dates = [step_words(step, *pair) for pair in pairs]
-        checks.once(dates)
+        dates = list(zip(year[order].tolist(), number[order].tolist(), strict=True))
+        checks.once(dates, lambda date: step_words(step, *date))
         columns = {name: x[order] for name, x in (columns | {period: year, step: number}).items()}
-        wording = "on {key}" if step == "day" else "in {key}"
-        _check_months(checks.Rows(columns, dates, wording), notes)
+        _check_months(checks.Rows(columns, dates, lambda date: in_step(step, *date)), notes)
         return {name: columns[name] for name in (period, step, *MONTHLY_VALUES) if name in columns}
 
     def _heading(self) -> str:
-        (first, last), start = self.seasons[[0, -1]], calendar.month_name[self.season_start]
+        (first, last), start = self.seasons[[0, -1]], month_name(self.season_start)
         if self.step == "month":
             return tr(
                 "seasons {first} to {last}, each starting in {start}",
@@ -283,19 +280,17 @@ class Monthly(Table):
                 start=start,
             )
         if first == last:
-            return tr("season {first}, by {step}", first=first, step=self.step)
-        return tr("seasons {first} to {last}, by {step}", first=first, last=last, step=self.step)
+            return tr("season {first}, by {step}", first=first, step=step_name(self.step))
+        return tr(
+            "seasons {first} to {last}, by {step}",
+            first=first,
+            last=last,
+            step=step_name(self.step),
+        )
 
 
 def _step(columns: Columns) -> str:
     return next((name for name in STEP_NUMBERS if name in columns), "month")
-
-
-def step_words(step: str, year: int, number: int) -> str:
-    if step != "month":
-        return tr("{step} {number} of season {year}", step=step, number=number, year=year)
-    name = _MONTH_NAMES[number]
-    return tr("{name} {year} (month {number})", name=name, year=year, number=number)
 
 
 def _check_months(rows: checks.Rows, notes: list[str]) -> None:
@@ -385,7 +380,7 @@ class Ages(Table):
         checks.require(columns, ["age", "natural_mortality", "weight", "maturity"])
         checks.few("selectivity", len(members(columns, "selectivity")))
         columns = checks.ordered(columns, "age", tr("Add a row for every age."))
-        rows = checks.Rows(columns, columns["age"], "at age {key}")
+        rows = checks.Rows(columns, columns["age"], at_age)
         for name in columns:
             rows.filled(name, tr("Every age needs a value."))
             rows.not_negative(name)
@@ -396,7 +391,7 @@ class Ages(Table):
             rows.refuse(
                 name,
                 columns[name] > 1 + 1e-9,
-                tr("{share} Or divide by the largest value.", share=share),
+                joined([share, tr("Or divide by the largest value.")]),
             )
         for name in ("weight", "weight_mid", "maturity", "fecundity"):
             if name in columns and not np.any(columns[name]):

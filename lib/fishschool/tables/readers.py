@@ -12,7 +12,7 @@ from typing import Any, TypeVar, Unpack
 import numpy as np
 
 from ..errors import InputError, choice, whole
-from ..language import tr
+from ..language import joined, tr
 from .base import Columns, Table
 from .checks import BadValues
 from .data import Ages, Annual, Monthly, Recruitment
@@ -35,6 +35,7 @@ from .reading.request import Arguments, Request, checked, several
 from .reading.series import Block, Series
 from .reading.values import Column
 from .samples import LengthData, Logbook
+from .wording import role_words
 
 T = TypeVar("T", bound=Table)
 KINDS = {"annual": vocabulary.ANNUAL, "monthly": vocabulary.MONTHLY, "ages": vocabulary.AGES}
@@ -251,7 +252,7 @@ def read_logbook(
         found = records.sheet(source, request)
         columns, block, stated = records.logbook(found, request)
     unit = _unit(catch_unit, {"catch": headers.Label("", "catch", unit=stated)}, "catch")
-    return _table(Logbook, columns, name, [block], request, catch_unit=unit, lines=found.lines)
+    return _table(Logbook, columns, name, [block], request, catch_unit=unit, place=found.place)
 
 
 def read_lengths(
@@ -292,7 +293,7 @@ def read_lengths(
         found = records.sheet(source, request)
         columns, block, unit = fish.lengths(found, request, given)
     weight_unit = _unit(None, {role: x.label for role, x in found.own.items()}, "weight")
-    own = {"length_unit": unit, "weight_unit": weight_unit, "lines": found.lines}
+    own = {"length_unit": unit, "weight_unit": weight_unit, "place": found.place}
     return _table(LengthData, columns, name, [block], request, **own)
 
 
@@ -376,7 +377,10 @@ def _joined(blocks: list[Block], found: list[Series], request: Request) -> tuple
     for role in request.kind.required:
         if not any(one.label.role == role for one in found):
             raise InputError(
-                tr("There is no column for {role}, and no row names it. Add it.", role=role)
+                tr(
+                    "There is no column for {role}, and no row names it. Add it.",
+                    role=role_words(role),
+                )
             )
     joining.check_units([one.label for one in found], request)
     return joining.joined(found, request)
@@ -386,7 +390,7 @@ def _table(
     kind: type[T], columns: Columns, name: str, blocks: list[Block], request: Request, **own: Any
 ) -> T:
     """Make the table. If it refuses what may be a code, such as -9, propose to read it as a gap."""
-    reading = " ".join(dict.fromkeys(block.reading for block in blocks))
+    reading = joined(dict.fromkeys(block.reading for block in blocks))
     try:
         return kind(columns, name, request.finished_notes(), reading, **own)
     except BadValues as error:
@@ -394,9 +398,8 @@ def _table(
         codes = len(error.values) <= 3 and all(-np.inf < value <= 0 for value in error.values)
         if codes and role in request.kind.gaps:
             fix = request.propose(missing={role: error.values})
-            error.args = (
-                tr("{error} If it stands for a missing value, give {fix}.", error=error, fix=fix),
-            )
+            advice = tr("If it stands for a missing value, give {fix}.", fix=fix)
+            error.args = (joined([error.args[0], advice]),)
             error.fixes = request.fixes(fix)
         raise
 
@@ -508,5 +511,5 @@ def _shown(column: Column, request: Request) -> PreviewColumn:
     role = one.column if one.role in request.kind.roles else None
     known = one.chosen or any(map(one.is_called, request.where))
     explained = bool(role or known or not column.numeric) or (one.harmless and not one.role)
-    shown = tuple(map(cells.written, column.cells[:CELLS_SHOWN]))
+    shown = tuple(map(cells.shown, column.cells[:CELLS_SHOWN]))
     return PreviewColumn(one.key, one.text, shown, column.numeric, role, explained)

@@ -8,23 +8,24 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..language import tr
+from ..language import joined, tr
 from . import checks
 from .base import Array, Columns, Table
+from .wording import in_data_row
 
 LOGBOOK_VALUES = ("year", "catch", "effort")
 LENGTH_VALUES = ("length", "count", "age", "year", "weight", "mature")
 
 
 class _Rows(Table):
-    """A refusal names a row by the setting `lines`, such as "row 5", which is then forgotten."""
+    """A refusal names a row by the setting `place`, a function, which is then forgotten."""
 
     def _rows(self, columns: Columns) -> checks.Rows:
-        vars(self).pop("lines", None)
-        if lines := self._settings.pop("lines", None):
-            return checks.Rows(columns, lines)
+        vars(self).pop("place", None)
         count = len(next(iter(columns.values())))
-        return checks.Rows(columns, range(1, count + 1), "in row {key} of the data")
+        if place := self._settings.pop("place", None):
+            return checks.Rows(columns, range(count), place)
+        return checks.Rows(columns, range(1, count + 1), in_data_row)
 
 
 class Logbook(_Rows):
@@ -95,11 +96,7 @@ class LengthData(_Rows):
         rows.filled("count", tr("Write 0 if there were no fish."))
         for name in (name for name in names if name in ("length", "weight")):
             zero = (columns[name] == 0) & (columns["count"] > 0)
-            rows.refuse(
-                name,
-                zero,
-                tr("It must be above zero. {leave_blank}", leave_blank=checks.LEAVE_BLANK),
-            )
+            rows.refuse(name, zero, joined([checks.ABOVE_ZERO, checks.LEAVE_BLANK]))
         if "mature" in columns:
             advice = tr("Write 1 for a mature fish and 0 for an immature one, or the share mature.")
             rows.refuse("mature", columns["mature"] > 1, advice)
@@ -113,10 +110,10 @@ class LengthData(_Rows):
     def _heading(self) -> str:
         lengths = self._columns["length"][self._columns["count"] > 0]
         count, least, most = self._columns["count"].sum(), lengths.min(), lengths.max()
-        return tr(
-            "{count:,.0f} fish, with lengths of {least:g} to {most:g} {length_unit}",
+        fish = tr(
+            "{count:,.0f} fish, with lengths of {least:g} to {most:g}",
             count=count,
             least=least,
             most=most,
-            length_unit=self.length_unit,
-        ).strip()
+        )
+        return joined([fish, self.length_unit])

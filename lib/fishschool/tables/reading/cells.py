@@ -22,8 +22,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...language import tr
+from ...language import joined, marked, tr
 from ..checks import listed
+from ..wording import line_words
 
 Cell = Any  # stripped text ("" for a blank), a number or a date
 Span = tuple[int, int]
@@ -37,7 +38,7 @@ SCALE = ContextVar("SCALE", default=1)  # of those limits, for the file that is 
 CACHED = 2**15  # different cells whose meaning is remembered: ninety years of dates
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how workbooks start
-NOT_CALCULATED = "a formula with no saved result"
+NOT_CALCULATED = marked("a formula with no saved result")
 SEPARATORS = {
     ";": tr("Cells are separated by semicolons."),
     "\t": tr("Cells are separated by tabs."),
@@ -83,14 +84,12 @@ class Grid:
     fault: str = ""  # why this grid must be refused, if it is the one chosen
     remark: str = ""  # a note on what another program's layout left out
 
+    def line(self, row: int) -> int:
+        """Number a row as the user sees it."""
+        return self.lines[row] if self.lines else row + 1
+
     def place(self, row: int) -> str:
-        """Name a row as the user sees it."""
-        number = self.lines[row] if self.lines else row + 1
-        return (
-            tr("column {number}", number=number)
-            if self.turned
-            else tr("row {number}", number=number)
-        )
+        return line_words(self.line(row), self.turned)
 
     @property
     def usual_mark(self) -> str | None:
@@ -127,13 +126,19 @@ def written(cell: Cell) -> str:
     return " ".join(unicodedata.normalize("NFC", str(cell)).split())
 
 
-def quoted(cell: Cell, most: int = 60) -> str:
+def shown(cell: Cell) -> str:
+    """Like `written`, for a message: our own stand-in for a formula is translated."""
     text = written(cell)
+    return text.replace(NOT_CALCULATED, tr(NOT_CALCULATED)) if NOT_CALCULATED in text else text
+
+
+def quoted(cell: Cell, most: int = 60) -> str:
+    text = shown(cell)
     return f"'{text[:most]}…'" if len(text) > most else f"'{text}'"
 
 
 def all_quoted(cells: Iterable[Cell], most: int = 8) -> str:
-    return listed(map(quoted, cells), most)
+    return listed(cells, most, quoted)
 
 
 def cell_at(row: list[Cell], place: int) -> Cell:
@@ -166,7 +171,7 @@ def first_word(cell: Cell) -> str:
 def name_of(source: Any) -> str:
     """Return the file's name, without its folder."""
     if isinstance(source, pd.DataFrame):
-        return "the DataFrame"
+        return tr("the DataFrame")
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
         kind = type(source).__name__
         raise InputError(
@@ -178,8 +183,8 @@ def name_of(source: Any) -> str:
         )
     name = getattr(source, "name", None) if hasattr(source, "read") else source
     if not isinstance(name, str | os.PathLike):
-        return "the file"
-    return written(re.split(r"[/\\]", os.fsdecode(name).rstrip("/\\"))[-1])[:255] or "the file"
+        return tr("the file")
+    return written(re.split(r"[/\\]", os.fsdecode(name).rstrip("/\\"))[-1])[:255] or tr("the file")
 
 
 def content_of(source: Any) -> bytes | str:
@@ -196,6 +201,7 @@ def content_of(source: Any) -> bytes | str:
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
+        cause = tr("Permission denied") if cause == "Permission denied" else cause
         raise InputError(
             tr(
                 "It cannot be read ({cause}). If another program has it open, close it there.",
@@ -334,16 +340,14 @@ def text_grids(text: str, reading: str, separator: str | None) -> Iterator[Grid]
     for mark in [separator] if separator else [mark for mark in SEPARATORS if mark in text]:
         if mark != " ":
             said = SEPARATORS.get(mark, tr("Cells are separated by {mark!r}.", mark=mark))
-            yield (grid := _delimited(lines, mark, f"{reading} {said}"))
+            yield (grid := _delimited(lines, mark, joined([reading, said])))
             if max(map(len, grid.rows)) == 1 and any(mark in "".join(row) for row in grid.rows):
                 unquoted = ["".join(row) for row in grid.rows]  # each whole line was in quotes
                 yield _delimited(unquoted, mark, grid.reading)
     if separator in (None, " "):
         within_limit(sum(len(line.split()) for line in lines))
         for pattern in (_PHRASE, _WORD):
-            yield _aligned(
-                lines, pattern, tr("{reading} Cells are separated by spaces.", reading=reading)
-            )
+            yield _aligned(lines, pattern, joined([reading, tr("Cells are separated by spaces.")]))
 
 
 def _lines(text: str) -> list[str]:

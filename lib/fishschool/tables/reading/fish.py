@@ -11,7 +11,6 @@ import numpy as np
 from ...errors import InputError
 from ...language import tr
 from ..base import Array, Columns
-from ..checks import listed
 from . import pipeline, roles, rows, values
 from . import vocabulary as words
 from .cells import Cell, all_quoted, folded, quoted, written
@@ -31,7 +30,7 @@ def lengths(found: Sheet, request: Request, unit: str | None) -> tuple[Columns, 
     low, high, stated = _edges(own["length"], found.columns, request)
     others = [x for x in found.columns if x.label.role in ("count", "age", "weight", "mature")]
     others = [_as_numbers(column, request) for column in others]
-    (lower, upper, *arrays), decimal = values.parse([low, high, *others], request, mark)
+    (lower, upper, *arrays), marks = values.parse([low, high, *others], request, mark)
     table = {"length": _midpoints(own["length"], lower, upper, request)}
     for column, array in zip(others, arrays, strict=True):
         table[column.label.role] = table.get(column.label.role, 0) + array
@@ -55,7 +54,7 @@ def lengths(found: Sheet, request: Request, unit: str | None) -> tuple[Columns, 
         )
     _check_scale(own["length"], table, unit or stated, bool(unit), request)
     pipeline.note_ignored(found.columns, request)
-    return table, found.block(decimal), unit or stated
+    return table, found.block(marks), unit or stated
 
 
 def _edges(length: Column, columns: list[Column], request: Request) -> tuple[Column, Column, str]:
@@ -70,7 +69,9 @@ def _edges(length: Column, columns: list[Column], request: Request) -> tuple[Col
     if length.label.words & words.LOWER_EDGES and len(tops) == 1 and not tops[0].label.chosen:
         pairs = zip(length.texts, tops[0].texts, strict=True)
         length = replace(length, cells=[f"{low} to {high}" for low, high in pairs])
-        columns[columns.index(tops[0])] = replace(tops[0], label=tops[0].label.becomes("upper end"))
+        columns[columns.index(tops[0])] = replace(
+            tops[0], label=tops[0].label.becomes(roles.UPPER_END)
+        )
     ends: dict[Cell, tuple[Cell, ...]] = {}
     for cell in set(length.cells):
         ends[cell] = (cell, cell)
@@ -193,7 +194,7 @@ def _check_scale(column: Column, table: Columns, unit: str, sure: bool, request:
         young = np.fmax.reduce(ages[~large]) < np.fmin.reduce(ages[large])
         if 6 < big / small < 16 and not young:
             fewer = np.sort(fish[large if 2 * large.sum() < len(fish) else ~large])
-            places = listed(dict.fromkeys(column.lines[i] for i in fewer), 5)
+            places = column.listed_lines(fewer)
             fault = tr(
                 "The lengths seem to mix mm and cm: some are about {small:g}, and others about "
                 "{big:g}. Look at {places}.",

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ... import language
 from ...errors import InputError, pair
 from ...language import tr
 from .. import checks
@@ -113,7 +114,7 @@ def joined(series: list[Series], request: Request) -> tuple[Columns, Labels]:
                 if role == "index":
                     fix = request.propose(columns={x.key: role for x in both})
                     said.append(tr("To keep both, give {fix}.", fix=fix))
-            raise InputError(" ".join(said))
+            raise InputError(language.joined(said))
         seen[name].update(one.values)
     return columns, first
 
@@ -227,19 +228,17 @@ def _fleets(columns: Columns, labels: Labels, request: Request) -> Columns:
             year, given, summed = (x[off.argmax()] for x in (columns["year"], total, added))
             names, advice = listed(fleets), _ignoring([own[name]], request)
             others = _ignoring([own[x] for x in fleets if x in own], request)
-            choices = " ".join(filter(None, [_as_fleet(own[name], request), advice, others]))
-            raise InputError(
-                tr(
-                    "{column} looks like a total, but in {year} it is {given:g}, and the fleets "
-                    "({names}) add up to {summed:g}. Correct the values. {choices}",
-                    column=column,
-                    year=year,
-                    given=given,
-                    names=names,
-                    summed=summed,
-                    choices=choices,
-                ).strip()
+            choices = [_as_fleet(own[name], request), advice, others]
+            fault = tr(
+                "{column} looks like a total, but in {year} it is {given:g}, and the fleets "
+                "({names}) add up to {summed:g}. Correct the values.",
+                column=column,
+                year=year,
+                given=given,
+                names=names,
+                summed=summed,
             )
+            raise InputError(language.joined([fault, *choices]))
         request.note(tr("{column} is the total of the fleets, and was ignored.", column=column))
     return fleets
 
@@ -258,7 +257,7 @@ def _check_subtotals(fleets: Columns, labels: Labels, request: Request) -> None:
         )
         advice = _ignoring([one], request)
         if one.chosen or caught.sum() < 3 or np.ptp(shares) < 2 * ROUNDING or not one.key:
-            request.note(f"{found} {advice}".strip())
+            request.note(language.joined([found, advice]))
         else:
             fix = request.propose(columns={one.key: one.column})
             raise InputError(

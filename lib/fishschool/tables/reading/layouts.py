@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, pairwise
 
-from ...language import tr
+from ...language import joined, tr
 from . import vocabulary as words
 from .cells import (
     MOST_COLUMNS,
@@ -353,7 +353,7 @@ def _only(header: Header, places: set[int]) -> Header:
 
 
 def _plain(grid: Grid, rows: list[list[Cell]], lines: list[int], program: str) -> Grid:
-    reading = tr("{reading} It has the layout of {program}.", reading=grid.reading, program=program)
+    reading = joined([grid.reading, tr("It has the layout of {program}.", program=program)])
     return Grid(rows, reading, grid.separator.strip(), grid.sheet, lines)
 
 
@@ -374,7 +374,7 @@ def _lowestoft(grid: Grid, kind: Kind) -> Grid | None:
     cells, width, years = re.findall(r"[^\s,;]+", text), len(names), range(first, last + 1)
     body = [[str(year), *cells[i * width : (i + 1) * width]] for i, year in enumerate(years)]
     lines = [top[3] + 1 + i for i in range(len(body) + 1)]
-    found = _plain(grid, [["year", *names], *body], lines, tr("Lowestoft"))
+    found = _plain(grid, [["year", *names], *body], lines, "Lowestoft")
     if (kind, content, rows[3][0]) not in ((CATCH_AT_AGE, 2, "1"), (ANNUAL, 1, "5")):
         fault = tr("This Lowestoft file holds another kind of table. Give the file of catches.")
         return replace(found, fault=fault)

@@ -11,8 +11,9 @@ from typing import Any
 import pandas as pd
 
 from ...errors import InputError
-from ...language import tr
+from ...language import joined, tr
 from ..checks import few, listed
+from ..wording import about, role_words
 from . import cells, headers, layouts, roles, rows, series, steps, values
 from . import vocabulary as words
 from .cells import MOST_COLUMNS, Grid, all_quoted, cell_at, quoted, written
@@ -108,9 +109,9 @@ def _is_complete(header: Header) -> bool:
 
 
 def as_columns(header: Header, data: rows.Rows) -> list[Column]:
-    lines = list(map(header.grid.place, data))
+    lines = list(map(header.grid.line, data))
     return [
-        Column(one, [cell_at(row, i) for row in data.values()], lines)
+        Column(one, [cell_at(row, i) for row in data.values()], lines, header.grid.turned)
         for i, one in enumerate(header.labels)
     ]
 
@@ -194,7 +195,7 @@ def blocks(source: Any, request: Request, lone_catch: bool = False) -> list[Bloc
             return blocks(source, request.with_columns({lone.label.key: role}))
         raise roles.no_column(every, role, request, _as_indices(source, every, request))
     if (count := len(parts)) > 1:
-        key = kind.keys[0]
+        key = role_words(kind.keys[0])
         request.note(tr("{count} tables were joined by {key}.", count=count, key=key))
     return [_block(part, table, request) for part, table in zip(parts, tables, strict=True)]
 
@@ -246,16 +247,18 @@ def _check_yearly(column: Column, request: Request) -> None:
 
 def _block(header: Header, columns: list[Column], request: Request) -> Block:
     kind, keys = request.kind, (steps.keys if request.step else rows.keys)(columns, request)
-    worded = {key: rows.words_for(key, kind.keys == ("age",)) for key in set(keys)}
-    times = [worded[key] for key in keys]
-    amounts = [replace(c, times=times) for c in columns if c.label.role in kind.amounts]
-    arrays, decimal = values.parse(amounts, request, header.grid.usual_mark)
+
+    def time(row: int) -> str:
+        return rows.words_for(keys[row], kind.keys == ("age",))
+
+    amounts = [replace(c, time=time) for c in columns if c.label.role in kind.amounts]
+    arrays, marks = values.parse(amounts, request, header.grid.usual_mark)
     numbers = [(column.label, array) for column, array in zip(amounts, arrays, strict=True)]
     tags = _tags(columns, header)
     if kind is not words.CATCH_AT_AGE:
         tags = _filled_down(tags, keys, request.notes)
     note_ignored(columns, request)
-    block = Block(keys, numbers, tags, columns, reading_of(header, columns, decimal))
+    block = Block(keys, numbers, tags, columns, reading_of(header, columns, marks))
     series.check_groups(block, request)
     return block
 
@@ -294,17 +297,24 @@ def _filled_down(
     return tags
 
 
-def reading_of(header: Header, columns: list[Column], decimal: str) -> str:
+def reading_of(header: Header, columns: list[Column], marks: str) -> str:
     grid, labels = header.grid, [one.label for one in columns if one.label.role]
-    said, place = [grid.reading, decimal], grid.place(max(header.last, 0))
+    said, place = (
+        [grid.reading, *map(values.MARKS.__getitem__, marks)],
+        grid.place(max(header.last, 0)),
+    )
     if header.first <= header.last and (grid.separator or grid.sheet or grid.turned):
         said.append(tr("The header is in {place}.", place=place))
-    renamed = [(quoted(x.text or x.position), x.column) for x in labels if x.text != x.column]
-    if names := listed(
-        (tr("{text} as {column}", text=text, column=column) for text, column in renamed), 30
-    ):
+    if names := listed((x for x in labels if x.text != x.column), 30, _renamed):
         said.append(tr("Read {names}.", names=names))
-    return " ".join(filter(None, said))
+    return joined(said)
+
+
+def _renamed(one: headers.Label) -> str:
+    text = quoted(one.text or one.position)
+    if one.role == roles.UPPER_END:
+        return tr("{text} as upper end", text=text)
+    return tr("{text} as {column}", text=text, column=one.column)
 
 
 def check_arguments(found: list[Block], request: Request) -> None:
@@ -337,8 +347,8 @@ def beside(source: Any, kind: words.Kind, request: Request) -> tuple[list[Block]
     with own.refusing(name):
         found = blocks(source, own)
         read = [one for block in found for one in series.wide(block, own)]
-    request.notes.extend(f"{name}: {note}" for note in own.notes)
-    return [replace(block, reading=f"{name}: {block.reading}") for block in found], read
+    request.notes.extend(about(name, note) for note in own.notes)
+    return [replace(block, reading=about(name, block.reading)) for block in found], read
 
 
 def frame(source: Any, kind: words.Kind) -> tuple[pd.DataFrame, list[str]]:

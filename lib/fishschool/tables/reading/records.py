@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...language import tr
+from ...language import joined, marked, tr
 from ..base import Array, Columns
 from ..checks import listed
 from . import pipeline, roles, rows, series, values
@@ -33,14 +33,12 @@ class Sheet:
     columns: list[Column]
     own: dict[str, Column]
 
-    @property
-    def lines(self) -> list[str]:
-        return list(self.columns[0].lines)
+    def place(self, row: int) -> str:
+        return self.columns[0].place(row)
 
-    def block(self, decimal: str = "") -> Block:
-        return Block(
-            [], [], {}, self.columns, pipeline.reading_of(self.header, self.columns, decimal)
-        )
+    def block(self, marks: str = "") -> Block:
+        reading = pipeline.reading_of(self.header, self.columns, marks)
+        return Block([], [], {}, self.columns, reading)
 
 
 def sheet(source: Any, request: Request) -> Sheet:
@@ -70,14 +68,14 @@ def _without_subtotals(columns: list[Column], request: Request) -> list[Column]:
     names = [x for x in columns if not (x.label.role or x.label.chosen)]
     if not (amounts and names):
         return columns
-    lines = np.array(columns[0].lines, object)
-    named = np.full(len(lines), "", object)
+    first = columns[0]
+    named = np.full(len(first.cells), "", object)
     for column in names:
         if totals := set(filter(_names_a_total, set(column.cells))):
             named += [cell if cell in totals else "" for cell in column.cells]
     if (called := named != "").any() and not called.all():
         sums = _true_totals(amounts, named)
-        if places := listed(dict.fromkeys(lines[called & ~sums]), 5):
+        if places := first.listed_lines(np.flatnonzero(called & ~sums)):
             request.note(
                 tr(
                     "What looks like a total in {places} is no sum of other rows, so it was read "
@@ -85,12 +83,12 @@ def _without_subtotals(columns: list[Column], request: Request) -> list[Column]:
                     places=places,
                 )
             )
-        if places := listed(dict.fromkeys(lines[sums]), 5):
+        if places := first.listed_lines(np.flatnonzero(sums)):
             request.note(tr("Ignored as totals of other rows: {places}.", places=places))
         return rows.only(columns, np.flatnonzero(~sums).tolist())
     bare = np.all([[cell == "" for cell in x.cells] for x in names], axis=0)
     if amounts[1:] and 0 < 2 * bare.sum() < len(bare) and _are_sums(amounts, bare)[bare].all():
-        places, header = listed(lines[bare], 5), quoted(names[0].label.text)
+        places, header = first.listed_lines(np.flatnonzero(bare)), quoted(names[0].label.text)
         raise InputError(
             tr(
                 "The numbers in {places} are the sums of other rows. If they are totals, delete "
@@ -109,22 +107,22 @@ def _names_a_total(cell: Cell) -> bool:
 
 def _true_totals(amounts: list[Column], named: Array) -> Array:
     """One row can be a sum by chance, so all the rows with its name must be. It may be a boat's."""
-    marked = named != ""
+    flagged = named != ""
     for _ in range(10):
-        if not (marked.any() and (failed := marked & ~_are_sums(amounts, marked)).any()):
-            return marked
-        marked &= named != Counter(named[failed]).most_common(1)[0][0]
-    return np.zeros_like(marked)
+        if not (flagged.any() and (failed := flagged & ~_are_sums(amounts, flagged)).any()):
+            return flagged
+        flagged &= named != Counter(named[failed]).most_common(1)[0][0]
+    return np.zeros_like(flagged)
 
 
-def _are_sums(columns: list[Column], marked: Array) -> Array:
-    """Tell which marked rows add up a run of the others, from just above or just below."""
-    given = [np.fmax(x.rough, 0) for x in columns if not np.isnan(x.rough[marked]).all()]
-    together = sum(given, np.zeros(len(marked)))
-    found = marked & (together[marked].mean() > 1.2 * together[~marked].mean())
+def _are_sums(columns: list[Column], flagged: Array) -> Array:
+    """Tell which flagged rows add up a run of the others, from just above or just below."""
+    given = [np.fmax(x.rough, 0) for x in columns if not np.isnan(x.rough[flagged]).all()]
+    together = sum(given, np.zeros(len(flagged)))
+    found = flagged & (together[flagged].mean() > 1.2 * together[~flagged].mean())
     for amounts in (*given, together):
-        running = np.r_[0, np.cumsum(np.where(marked, 0, amounts))]
-        if np.isclose(amounts[marked].sum(), running[-1], rtol=roles.ROUNDING):
+        running = np.r_[0, np.cumsum(np.where(flagged, 0, amounts))]
+        if np.isclose(amounts[flagged].sum(), running[-1], rtol=roles.ROUNDING):
             continue  # together they repeat the others, wherever they stand
         ends, slack = running[1:] + np.outer([-1, 1], amounts), roles.ROUNDING * amounts + 1e-6
         near = np.searchsorted(running, ends + slack) > np.searchsorted(running, ends - slack)
@@ -151,7 +149,7 @@ def _refuse_rivals(labels: list[Label], request: Request) -> None:
             chosen = {x.key: None for x in labels if x.chosen} | {one.key: role}
             header, fix = quoted(one.text), request.propose(columns=chosen)
             said.append(tr("To read {header}, give {fix}.", header=header, fix=fix))
-        raise InputError(" ".join(said))
+        raise InputError(joined(said))
 
 
 def refuse_mixed(column: Column, units: list[str], request: Request) -> None:
@@ -176,7 +174,7 @@ def years_of(column: Column, request: Request) -> Array:
     known = [row for row, cell in enumerate(column.cells) if not is_missing(cell)]
     cells, lines = [column.cells[i] for i in known], [column.lines[i] for i in known]
     years = np.full(len(column.cells), np.nan)
-    dates = rows.years_in(Column(column.label, cells, lines), request.notes)
+    dates = rows.years_in(replace(column, cells=cells, lines=lines), request.notes)
     years[known] = [x.year for x in dates]
     if (early := years < 1000).any() and np.diff(np.unique(years[known])).max(initial=0) > 50:
         raise column.refusal(int(early.argmax()), tr("Write the year with four digits."))
@@ -192,7 +190,7 @@ def years_of(column: Column, request: Request) -> Array:
                 month=month,
             )
             raise column.refusal(known[0], advice)
-    if blank := listed((column.lines[i] for i in np.flatnonzero(np.isnan(years)).tolist()), 5):
+    if blank := column.listed_lines(np.flatnonzero(np.isnan(years))):
         if known[:1] == [0] and len(set(years[known])) == len(known) <= len(years) / 2:
             raise InputError(
                 tr("The year is blank in {blank}. Write the year on every row.", blank=blank)
@@ -233,11 +231,13 @@ def _not_serial(column: Column, request: Request) -> Column:
 def logbook(found: Sheet, request: Request) -> tuple[Columns, Block, str]:
     """Return the columns, how they were read, and the unit of catch."""
     amounts = [found.own["catch"], found.own["effort"]]
-    (catch, effort), decimal = values.parse(amounts, request, found.header.grid.usual_mark)
+    (catch, effort), marks = values.parse(amounts, request, found.header.grid.usual_mark)
     dated = next(found.own[role] for role in request.kind.keys if role in found.own)
     table = {"year": years_of(dated, request), "catch": catch, "effort": effort}
-    marks = [mark for mark, said in values.MARKS.items() if said in decimal]
-    mark, unit = marks[0] if marks else found.header.grid.usual_mark, amounts[0].label.unit
+    mark, unit = (
+        "." if "." in marks else marks or found.header.grid.usual_mark,
+        amounts[0].label.unit,
+    )
     for column in found.columns:
         one = column.label
         if one.role == roles.UNIT:
@@ -254,17 +254,14 @@ def logbook(found: Sheet, request: Request) -> tuple[Columns, Block, str]:
     dates = (x for x in found.columns if label(x.label.text, request.kind).role == "date")
     if date := found.own.get("date") or next((x for x in dates if not x.label.chosen), None):
         table |= _month(date, table, request)
-    faults = {"effort is 0": effort == 0, "effort is blank": np.isnan(effort)}
-    for fault, bad in (faults | {"catch is blank": np.isnan(catch)}).items():
-        if places := listed((dated.lines[i] for i in np.flatnonzero(bad).tolist()), 5):
-            request.note(
-                tr(
-                    "{fault} in {places}. Such a record has no catch rate.",
-                    fault=fault,
-                    places=places,
-                )
-            )
-    return table, found.block(decimal), unit
+    for fault, bad in (
+        (marked("effort is 0 in {places}."), effort == 0),
+        (marked("effort is blank in {places}."), np.isnan(effort)),
+        (marked("catch is blank in {places}."), np.isnan(catch)),
+    ):
+        if places := dated.listed_lines(np.flatnonzero(bad)):
+            request.note(joined([tr(fault, places=places), tr("Such a record has no catch rate.")]))
+    return table, found.block(marks), unit
 
 
 def _as_given(column: Column, mark: str | None, request: Request) -> Array:
@@ -324,7 +321,7 @@ def _month(dated: Column, table: Columns, request: Request) -> Columns:
     try:
         months = rows.months_in(dated, dates, table["year"].tolist(), request)
     except InputError as error:
-        request.note(tr("No column month was made from the dates. {error}", error=error))
+        request.note(joined([tr("No column month was made from the dates."), error.args[0]]))
         return {}
     request.note(tr("The column month was made from the dates."))
     return {"month": np.array([month or np.nan for month in months])}

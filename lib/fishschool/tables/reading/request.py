@@ -11,11 +11,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from ...errors import InputError, choice
-from ...language import tr
+from ...language import Text, tr
 from ..checks import listed
+from ..wording import about
 from .vocabulary import Kind
 
 Fix = dict[str, Any]
@@ -33,10 +34,21 @@ class Arguments(TypedDict, total=False):
     add_up: bool | None
 
 
-class Note(str):
+class Note(Text):
     """A sentence, whose `fixes` are the arguments that it proposes."""
 
     fixes: Sequence[Fix] = ()
+
+    def __new__(cls, text: str) -> Note:
+        return cast(Note, super().__new__(cls, str, text))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Note, self._recipe[1:], {"fixes": self.fixes}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A note that an earlier release pickled is plain text, and may skip `__new__`."""
+        vars(self).setdefault("_recipe", (str, self[:]))
+        vars(self).update(state)
 
 
 @dataclass(frozen=True)
@@ -102,7 +114,7 @@ class Request:
         try:
             yield
         except InputError as error:
-            named = InputError(f"{name}: {error}")
+            named = InputError(about(name, error.args[0]))
             named.fixes = self.fixes(str(error))
             raise named from None
 

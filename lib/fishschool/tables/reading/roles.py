@@ -12,8 +12,9 @@ from typing import TypeVar
 import numpy as np
 
 from ...errors import InputError
-from ...language import tr
+from ...language import joined, tr
 from ..base import Array
+from ..wording import role_words
 from . import vocabulary as words
 from .cells import all_quoted, quoted, written
 from .headers import Label, exact, label, parts_of, slug, unit_of, without_units
@@ -25,6 +26,7 @@ from .vocabulary import Kind
 T = TypeVar("T")
 DOUBTFUL = "doubtful"  # the role of a column that may or may not be a fleet or an index
 UNIT = "unit"  # the role of a column that gives each row's unit
+UPPER_END = "upper end"  # the role of a column that ends each class of length
 NO_HEADER = tr("No header was found above the numbers.")
 ROUNDING = 0.005  # between a total and its rounded parts
 
@@ -319,7 +321,10 @@ def no_column(columns: list[Column], role: str, request: Request, advice: str = 
     totals = [key for key in keys if Label(str(key)).words & words.TOTALS]
     headers = all_quoted((one.label.text for one in columns if one.label.text), 20)
     seen = tr("The headers found are {headers}.", headers=headers)
-    said = [tr("There is no column for {role}.", role=role), seen if headers else NO_HEADER]
+    said = [
+        tr("There is no column for {role}.", role=role_words(role)),
+        seen if headers else NO_HEADER,
+    ]
     if request.kind is words.CATCH_AT_AGE and role == "catch":
         ages = {key: re.match(r"\D*(\d+)", str(key)) for key in keys if isinstance(key, str)}
         found = {key: f"catch_{age[1]}" for key, age in ages.items() if age}
@@ -327,7 +332,7 @@ def no_column(columns: list[Column], role: str, request: Request, advice: str = 
         if len(set(found.values())) == len(found) > 1:
             fix = request.propose(columns=found)
             said.append(tr("If each header starts with its age, give {fix}.", fix=fix))
-        return InputError(" ".join(said))
+        return InputError(joined(said))
     if not keys:
         said.append(tr('Add the column, with the header "{role}".', role=role))
     if request.kind is words.MONTHLY and role in ("weight", "year"):
@@ -341,7 +346,7 @@ def no_column(columns: list[Column], role: str, request: Request, advice: str = 
     if len(keys) > 1 and role in request.kind.named and headers and not totals:
         fix = request.propose(columns=dict.fromkeys(keys, role))
         said.append(tr("If each of these columns holds a series of its own, give {fix}.", fix=fix))
-    return InputError(" ".join([*said, advice]).strip())
+    return InputError(joined([*said, advice]))
 
 
 def refuse_doubtful(columns: list[Column], request: Request) -> None:

@@ -5,7 +5,6 @@ A row that may hold data is never left out. It is read, or the file is refused.
 
 from __future__ import annotations
 
-import calendar
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -13,11 +12,11 @@ from itertools import pairwise
 from typing import Any
 
 from ...errors import InputError
-from ...language import tr
+from ...language import joined, tr
 from ..checks import listed
-from ..data import step_words
+from ..wording import at_age, in_step, month_name, role_words, within
 from . import vocabulary as words
-from .cells import Cell, all_quoted, cell_at, first_word, folded, quoted, written
+from .cells import Cell, all_quoted, cell_at, first_word, folded, quoted, shown, written
 from .headers import label
 from .layouts import Header, is_unsplit
 from .request import Request, several
@@ -72,7 +71,7 @@ def data_rows(header: Header, notes: list[str]) -> Rows:
 
 
 def _shown(header: Header, rows: Rows) -> str:
-    return listed((f"{header.grid.place(i)} ({quoted(_text(x), 40)})" for i, x in rows.items()), 6)
+    return listed(rows, 6, lambda i: header.grid.place(i) + f" ({quoted(_text(rows[i]), 40)})")
 
 
 def _end(header: Header, below: Rows) -> float:
@@ -129,23 +128,23 @@ def _numbers(header: Header, row: list[Cell]) -> list[int]:
 
 
 def _no_key(header: Header, i: int, row: list[Cell]) -> InputError:
-    role, cell = header.labels[header.keys[0]].role, written(cell_at(row, header.keys[0]))
+    role, cell = header.labels[header.keys[0]].role, shown(cell_at(row, header.keys[0]))
     place, text = header.grid.place(i), quoted(_text(row))
     found = tr(
         "There are numbers in {place} ({text}), but its {role} is blank.",
         place=place,
         text=text,
-        role=role,
+        role=role_words(role),
     )
     if cell:
         found = tr(
             "There are numbers in {place} ({text}), but its {role} is {cell!r}.",
             place=place,
             text=text,
-            role=role,
+            role=role_words(role),
             cell=cell,
         )
-    return InputError(" ".join([found, WRITE[role], tr("If the row is not data, delete it.")]))
+    return InputError(joined([found, WRITE[role], tr("If the row is not data, delete it.")]))
 
 
 def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> None:
@@ -155,9 +154,9 @@ def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> N
         return
     place, text = header.grid.place(i), quoted(_text(row))
     first, last = next(iter(data)), next(reversed(data))
-    within = first < i < last
+    inside = first < i < last
     keyed = any(label(written(cell), header.kind).role in header.kind.keys for cell in row)
-    if within and keyed and len(row) - row.count("") > 1:
+    if inside and keyed and len(row) - row.count("") > 1:
         raise InputError(
             tr(
                 "A second table starts in {place} ({text}), below the first. "
@@ -182,7 +181,7 @@ def _check_is_not_data(header: Header, i: int, row: list[Cell], data: Rows) -> N
     starts = {first_word(cell) for cell in lead}
     starts |= words.SUMMARIES.intersection(folded(_text(lead)).split())
     cited = re.fullmatch(r"\D{3,}(\d\d?\D{3,})? (19|20)\d\d\.?", _text(row))  # "Smith, 2019"
-    remark = (starts & words.REMARKS and (cited or not within)) or (cited and i > last)
+    remark = (starts & words.REMARKS and (cited or not inside)) or (cited and i > last)
     totals = (_is_total(row[j], [r[j] for r in data.values() if j < len(r)]) for j in numbers)
     if not (starts & words.SUMMARIES or remark or any(totals)):
         raise _no_key(header, i, row)
@@ -202,13 +201,13 @@ def _refuse_long_rows(header: Header, data: Rows) -> None:
     suspects = _suspects(header, data) if grid.separator == "," else set()
     for i, row in data.items() if grid.separator.strip(" ") else ():
         if any(map(is_number, row[width:])) or (i in suspects and _holds_split_number(header, row)):
-            place, shown = grid.place(i), quoted(grid.separator.join(row))
+            place, text = grid.place(i), quoted(grid.separator.join(row))
             raise InputError(
                 tr(
-                    "There is a value too many in {place} ({shown}). If a number holds a comma, "
+                    "There is a value too many in {place} ({text}). If a number holds a comma, "
                     "put it in quotes, or save the file with semicolons.",
                     place=place,
-                    shown=shown,
+                    text=text,
                 )
             )
 
@@ -234,10 +233,11 @@ def _holds_split_number(header: Header, row: list[Cell]) -> bool:
 
 def _squared(header: Header, data: Rows, notes: list[str]) -> Rows:
     grid, width = header.grid, len(header.labels)
-    if places := listed(grid.place(i) for i, x in data.items() if any(c != "" for c in x[width:])):
+    longer = (i for i, row in data.items() if any(c != "" for c in row[width:]))
+    if places := listed(longer, worded=grid.place):
         notes.append(tr("Ignored to the right of the table: text in {places}.", places=places))
     needed = header.places(header.kind.roles)[-1] + 1
-    if places := listed(grid.place(i) for i, row in data.items() if len(row) < needed):
+    if places := listed((i for i, row in data.items() if len(row) < needed), worded=grid.place):
         if header.kind is words.CATCH_AT_AGE and grid.separator:
             raise InputError(
                 tr(
@@ -286,14 +286,15 @@ def wanted(columns: list[Column], request: Request) -> list[Column]:
 
 def only(columns: list[Column], keep: list[int]) -> list[Column]:
     lines = [columns[0].lines[i] for i in keep]
-    return [Column(one.label, [one.cells[i] for i in keep], lines) for one in columns]
+    return [Column(one.label, [one.cells[i] for i in keep], lines, one.turned) for one in columns]
 
 
 def words_for(key: Key, age: bool = False) -> str:
     if key[2:]:
-        return f"{'on' if key[2] == 1 else 'in'} " + step_words(STEPS[key[2]], *key[:2])
-    time = f"{calendar.month_name[key[1]]} {key[0]}" if key[1:] else key[0]
-    return tr("at age {time}", time=time) if age else tr("in {time}", time=time)
+        return in_step(STEPS[key[2]], *key[:2])
+    if key[1:]:
+        return within(tr("{month} {year}", month=month_name(key[1]), year=key[0]))
+    return at_age(key[0]) if age else within(key[0])
 
 
 def keys(columns: list[Column], request: Request) -> list[Key]:
@@ -331,9 +332,9 @@ def each(
             fault = (
                 column.at(row)
                 if cell != ""
-                else tr("{role} is blank {place}.", role=role, place=place)
+                else tr("{role} is blank {place}.", role=role_words(role), place=place)
             )
-            raise InputError(f"{fault} {WRITE[role]}")
+            raise InputError(joined([fault, WRITE[role]]))
     if "" in column.cells:
         header = quoted(column.label.text)
         notes.append(tr("Where {header} is blank, the value above it was used.", header=header))
@@ -433,7 +434,7 @@ def months_in(column: Column, found: list[When], years: list[int], request: Requ
             day=day,
             month=month,
         )
-        raise column.refusal(row, tr("That is ambiguous. {advice}", advice=advice))
+        raise column.refusal(row, joined([tr("That is ambiguous."), advice]))
     first = (monthly or possible)[0]
     notes = tr("Dates were read with the month first."), tr("Dates were read with the day first.")
     request.note(notes[first])

@@ -10,7 +10,7 @@ from itertools import compress
 import numpy as np
 
 from ...errors import InputError
-from ...language import tr
+from ...language import joined, tr
 from ..base import Array
 from ..checks import few, listed
 from . import vocabulary as words
@@ -216,7 +216,7 @@ def refuse_repeats(block: Block, rows: list[int], column: str, request: Request)
     counts = Counter(block.keys[row] for row in rows)
     if not (twice := [key for key, count in counts.items() if count > 1]):
         return
-    when = listed(words_for(key, request.kind is AGES) for key in twice)
+    when = listed(twice, worded=lambda key: words_for(key, request.kind is AGES))
     said = [tr("There is more than one row {when}. Keep one row for each.", when=when)]
     if column:
         said = [
@@ -255,7 +255,7 @@ def refuse_repeats(block: Block, rows: list[int], column: str, request: Request)
         said.append(tr("If the rows are parts of one stock's catch, add them with {fix}.", fix=fix))
     if request.kind is ANNUAL and (periods or len(twice) > 2) and not where:
         said.append(tr("For months, use fs.read_monthly."))
-    raise InputError(" ".join(said))
+    raise InputError(joined(said))
 
 
 def _varies(block: Block, values: Array) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import InputError
 from ...language import tr
 from ..checks import listed
+from ..wording import role_words, step_name
 from . import rows
 from .cells import quoted
 from .request import Request
@@ -69,7 +70,10 @@ def keys(columns: list[Column], request: Request) -> list[rows.Key]:
     if numbered := _numbered(found, step):
         if numbered.label.role != step:
             raise InputError(
-                tr("There is no column for {step}. Add one, or give each row its date.", step=step)
+                tr(
+                    "There is no column for {step}. Add one, or give each row its date.",
+                    step=role_words(step),
+                )
             )
         seasons, numbers = _from_numbers(numbered, found, seasons, request)
     else:
@@ -84,7 +88,7 @@ def keys(columns: list[Column], request: Request) -> list[rows.Key]:
         request.note(
             tr(
                 "Each {step} is counted from its season's first date: {firsts}.",
-                step=step,
+                step=step_name(step),
                 firsts=firsts,
             )
         )
@@ -96,10 +100,11 @@ def keys(columns: list[Column], request: Request) -> list[rows.Key]:
     if gaps and min(gaps) > 1:
         request.note(
             tr(
-                "No two rows are next to each other in time, yet each was read as one {step}. If a "
-                "row covers a longer time, number the rows 1, 2, 3 and so on, under {step}. Every "
-                "rate is then per row.",
-                step=step,
+                "No two rows are next to each other in time, yet each was read as one {step}. If "
+                "a row covers a longer time, number the rows 1, 2, 3 and so on, under {header}. "
+                "Every rate is then per row.",
+                step=step_name(step),
+                header=step,
             )
         )
     return [(*pair, DAYS[step]) for pair in zip(seasons, numbers, strict=True)]

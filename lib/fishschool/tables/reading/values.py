@@ -9,7 +9,7 @@ from __future__ import annotations
 import datetime
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
@@ -18,9 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...language import tr
+from ...language import joined, tr
 from ..base import Array
 from ..checks import LEAVE_BLANK, listed
+from ..wording import line_words, within
 from . import vocabulary as words
 from .cells import CACHED, NOT_CALCULATED, Cell, all_quoted, folded, quoted, written
 from .headers import Label
@@ -233,12 +234,22 @@ class Column:
 
     label: Label
     cells: list[Cell]
-    lines: Sequence[str]  # where each stands in the file, such as "row 5"
-    times: Sequence[str] = ()  # such as "in 1970", once the rows are dated
+    lines: Sequence[int]  # where each stands in the file
+    turned: bool = False  # those lines are columns of the file
+    time: Callable[[int], str] | None = None  # words a row as "in 1970", once the rows are dated
 
     def place(self, row: int) -> str:
-        line = self.lines[row]
-        return f"{self.times[row]} ({line})" if self.times else tr("in {line}", line=line)
+        number = self.lines[row]
+        if not self.time:
+            return within(line_words(number, self.turned))
+        if self.turned:
+            return tr("{time} (column {number})", time=self.time(row), number=number)
+        return tr("{time} (row {number})", time=self.time(row), number=number)
+
+    def listed_lines(self, rows: Iterable[int]) -> str:
+        """Return the first few of the lines that hold these rows, as in "row 5 and row 9"."""
+        lines = dict.fromkeys(self.lines[row] for row in rows)
+        return listed(lines, 5, lambda line: line_words(line, self.turned))
 
     def at(self, row: int) -> str:
         """Return a sentence that says what one cell holds, and where."""
@@ -248,7 +259,7 @@ class Column:
         return tr("{name} is {value} {place}.", name=name, value=value, place=place)
 
     def refusal(self, row: int, reason: str) -> InputError:
-        return InputError(f"{self.at(row)} {reason}")
+        return InputError(joined([self.at(row), reason]))
 
     @cached_property
     def texts(self) -> list[str]:
@@ -277,7 +288,7 @@ class Column:
 
 
 def parse(columns: list[Column], request: Request, default: str | None) -> tuple[list[Array], str]:
-    """Return each column as numbers, and a sentence on the decimal mark, if the text had any.
+    """Return each column as numbers, and the decimal marks that the text had, if any.
 
     `default` is the mark to assume for a value such as 1.234, when nothing else settles it.
     """
@@ -292,8 +303,7 @@ def parse(columns: list[Column], request: Request, default: str | None) -> tuple
         for row, reading in found.items():
             values[row] = reading[mark]
         arrays.append(_finished(column, values, request))
-    marks = sorted(seen or ([request.decimal] if request.decimal else []))
-    return arrays, " ".join(MARKS[mark] for mark in marks)
+    return arrays, "".join(sorted(seen)) or request.decimal or ""
 
 
 def codes_for(label: Label, request: Request) -> list[Cell]:
@@ -317,7 +327,7 @@ def _texts(column: Column, request: Request) -> dict[int, dict[str, float]]:
             marked += [row] if FOOTNOTE.search(cell) else []
         else:
             advice = _advice(cell, column.label.role, request)
-            raise column.refusal(row, tr("That is not a number. {advice}", advice=advice))
+            raise column.refusal(row, joined([tr("That is not a number."), advice]))
     if spelled := all_quoted(dict.fromkeys(gaps)):
         request.note(
             tr(
@@ -326,7 +336,7 @@ def _texts(column: Column, request: Request) -> dict[int, dict[str, float]]:
                 spelled=spelled,
             )
         )
-    if marks := listed((f"{quoted(column.cells[row])} {column.place(row)}" for row in marked), 4):
+    if marks := listed(marked, 4, lambda i: joined([quoted(column.cells[i]), column.place(i)])):
         request.note(
             tr("A footnote mark was ignored under {header}: {marks}.", header=header, marks=marks)
         )
@@ -343,7 +353,7 @@ def _advice(cell: Cell, role: str, request: Request) -> str:
     if role not in (*request.kind.gaps, "value"):
         return tr("Write the number alone.")
     if re.match(r"(?!#).*\d", written(cell)):
-        return tr("Write the number alone. {leave_blank}", leave_blank=LEAVE_BLANK)
+        return joined([tr("Write the number alone."), LEAVE_BLANK])
     fix = request.propose(missing=[written(cell)])
     return tr(
         "Correct it. If the value is not known, leave the cell blank, or give {fix}.", fix=fix
@@ -358,7 +368,7 @@ def _evidence(column: Column, found: dict[int, dict[str, float]], given: str | N
         raise column.refusal(proofs[wrong.pop()], reason)
     if len(proofs) > 1:
         advice = tr("Use one decimal mark, a point or a comma, in the whole column.")
-        raise InputError(" ".join([column.at(proofs["."]), column.at(proofs[","]), advice]))
+        raise InputError(joined([column.at(proofs["."]), column.at(proofs[","]), advice]))
     return next(iter(proofs), None)
 
 
@@ -379,11 +389,11 @@ def _settled(
     if mark is None or (grouped and not request.decimal and _stand_out(column, grouped, mark)):
         row = (grouped or doubtful)[0]
         fixes = [(request.propose(decimal=one), found[row][one]) for one in mark or ".,"]
-        advice = " ".join(
+        advice = joined(
             tr("To read it as {value:g}, give {fix}.", value=value, fix=fix) for fix, value in fixes
         )
         reason = tr("That is ambiguous: its mark may separate thousands or decimals.")
-        raise column.refusal(row, f"{reason} {advice}")
+        raise column.refusal(row, joined([reason, advice]))
     if grouped:
         fault, value = column.at(grouped[0]), found[grouped[0]][mark]
         request.note(tr("{fault} It was read as {value:g}, and so on.", fault=fault, value=value))
@@ -436,5 +446,5 @@ def _refuse_nines(column: Column, values: Array, request: Request) -> None:
             fix = request.propose(missing=[int(largest)])
             advice = tr("Leave the cell blank, or give {fix}.", fix=fix)
         raise column.refusal(
-            row, tr("That looks like a code for a missing value. {advice}", advice=advice)
+            row, joined([tr("That looks like a code for a missing value."), advice])
         )
