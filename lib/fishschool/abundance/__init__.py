@@ -15,7 +15,6 @@ from .indices import (
     observed,
     require_taken,
     source_name,
-    source_words,
     usable,
     years_of,
 )
@@ -50,7 +49,6 @@ __all__ = [
     "remembered",
     "require_taken",
     "source_name",
-    "source_words",
     "status",
     "status_quantities",
     "usable",

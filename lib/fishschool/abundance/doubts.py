@@ -16,8 +16,7 @@ from scipy import special
 from ..display import number_text
 from ..doubts import Doubt
 from ..fitting.residuals import chance_of_runs, count_runs
-from ..language import joined, tr
-from .indices import source_words
+from ..language import joined, tr, tr_as
 
 FIRST_OF_PEAK, FIRST_OF_MSY = 0.25, 0.5  #: a larger first catch is no new fishery
 EARLY_YEARS, EARLY_OF_PEAK = 3, 0.5  #: likewise for a mean, since a first year may be incomplete
@@ -125,7 +124,7 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
                 tr(
                     "The model does not follow the trend of the {source}: between {first} and "
                     "{last} the two drift apart by a factor of {times}.",
-                    source=source_words(str(source)),
+                    source=_in_words(source),
                     first=first,
                     last=last,
                     times=times,
@@ -135,7 +134,7 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
             missed.append(
                 tr(
                     "The model stays above or below the {source} for many years in a row.",
-                    source=source_words(str(source)),
+                    source=_in_words(source),
                 )
             )
     if missed:
@@ -157,8 +156,8 @@ def conflicting_indices(logs: pd.DataFrame) -> Iterator[Doubt]:
                 tr(
                     "The {one} and the {other} disagree: over the years that they share, they "
                     "drift apart by a factor of {times}.",
-                    one=source_words(str(one)),
-                    other=source_words(str(other)),
+                    one=_in_words(one),
+                    other=_in_words(other),
                     times=times,
                 )
             )
@@ -184,3 +183,12 @@ def drift(logs: pd.Series) -> float:
     significant = abs(slope) > error * special.stdtrit(freedom, 1 - RARE / 2)
     factor = float(np.exp(abs(slope) * np.ptp(years)))
     return factor if significant and factor > LARGEST_DRIFT else 0.0
+
+
+def _in_words(source: object) -> str:
+    """An index's `source` is a key, and stays English. This is how a reader sees it."""
+    kind, _, name = str(source).partition(" ")
+    if kind != "index":
+        return str(source)
+    word = tr_as("source of data", "index")
+    return tr_as("source of data", "index {name}", name=name) if name else word

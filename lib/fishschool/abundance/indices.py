@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..errors import InputError, TooFewPointsError, choice, instance, number
 from ..fitting import Array, Parameter, Part, Quantity, Values
-from ..language import tr, tr_as
+from ..language import tr
 from ..tables import Annual, read_annual
 
 FEWEST_POINTS = 3  #: q takes one, and a variance another
@@ -57,24 +57,6 @@ def negative_log_likelihood(residuals: Array, sigma: float | None = None) -> flo
 def source_name(index: str) -> str:
     """Return what an index is called in `fitted` and among the parts of the objective."""
     return "index" if index == "index" else f"index {index}"
-
-
-def source_words(source: str) -> str:
-    """Return a `source` of `fitted` as a reader sees it. The source itself is a key, in English.
-
-    >>> from fishschool.language import speaking
-    >>> with speaking("es"):
-    ...     print(source_words("index japan"))
-    índice japan
-    """
-    kind, _, name = source.partition(" ")
-    words = {
-        ("index", False): tr_as("source of data", "index"),
-        ("index", True): tr_as("source of data", "index {name}", name=name),
-        ("ages", True): tr_as("source of data", "ages {name}", name=name),
-        ("age", True): tr_as("source of data", "age {name}", name=name),
-    }
-    return words.get((kind, bool(name)), source)
 
 
 def index_rows(fitted: pd.DataFrame) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from ..fitting import Array, Model, Part, Quantity, Values, at_least
 from ..fitting.model import Checkable
 from ..language import tr, tr_as
 from ..tables import Annual
+from ..tables.wording import unit_words
 from . import doubts
 from .indices import FEWEST_POINTS, IndexLikelihood, index_rows, source_name
 
@@ -29,9 +30,6 @@ MORE_CATCH = 0.002  #: a stock that this much more catch would collapse is on th
 #: Stand-ins for the units that a table does not state. `in_units` replaces them where it does.
 CATCH_UNITS, CATCH_A_YEAR = tr("units of catch"), tr("units of catch a year")
 NUMBERS = tr("thousands, for catch in t and weight in kg")
-#: The units of a table that are words, and not symbols.
-COUNTS = {"numbers": tr_as("unit", "numbers"), "boxes": tr_as("unit", "boxes")}
-COUNTS |= {f"1000 {key}": "1000 " + words for key, words in COUNTS.items()}
 
 
 @dataclass(frozen=True)
@@ -288,14 +286,14 @@ def in_units(
 ) -> dict[str, Quantity]:
     """Name the units of catch and of numbers, as far as the tables state them."""
     known = {str(NUMBERS): _numbers(catch_unit, weight_unit or "kg")}
-    if unit := COUNTS.get(catch_unit, catch_unit):
+    if unit := unit_words(catch_unit):
         known |= {str(CATCH_UNITS): unit, str(CATCH_A_YEAR): tr("{unit} a year", unit=unit)}
     return {name: replace(q, unit=known.get(str(q.unit), q.unit)) for name, q in quantities.items()}
 
 
 def _numbers(catch_unit: str, weight_unit: str) -> str:
     """Numbers of fish are catch divided by weight, so their unit follows from those two."""
-    unit = COUNTS.get(catch_unit, catch_unit) or CATCH_UNITS
+    unit = unit_words(catch_unit) or CATCH_UNITS
     if weight_unit == "1":  # the table has no weights
         return unit
     if not catch_unit and weight_unit == "kg":
