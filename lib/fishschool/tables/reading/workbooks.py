@@ -87,7 +87,7 @@ def _grid(book: CalamineWorkbook, name: str, archive: Archive | None) -> Grid:
         height, width = sheet.end or (0, 0)
         within_limit((height + 1) * (width + 1))
     except InputError as error:
-        return Grid([], reading, sheet=name, fault=str(error))
+        return Grid([], reading, sheet=name, fault=error.args[0])
     read = sheet.to_python(skip_empty_area=False)
     rows: list[list[Cell]] = [[tidy(c) if isinstance(c, str) else c for c in row] for row in read]
     for (row, column), text in unreadable.items():
