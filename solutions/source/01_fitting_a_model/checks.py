@@ -234,7 +234,7 @@ def your_turn() -> Turn:
     return Turn(
         needs=[
             Need(
-                lambda fit: fit.title.startswith("Leslie"),
+                lambda fit: "Leslie" in fit.title,
                 "`my_fit` must be the result of `fs.depletion.leslie`.",
             ),
             Need(
