@@ -432,7 +432,7 @@ own_stock.download(result, title=title, review=review, projections=futures)
 
 # %%
 file = own_stock.mystery(1)
-print(file.read_text())
+print(file.read_text(encoding="utf-8-sig"))
 print("This is the file", file)
 
 # %% [markdown]
