@@ -143,7 +143,7 @@ def wait_for(condition, what, seconds=120):
 
 
 @contextlib.contextmanager
-def start(scratch: Path, *options):
+def start(scratch: Path, *options, browser=None):
     """Run `fishschool start` in `scratch`, and yield its `Course`."""
     folder, runtime = scratch / "my course", scratch / "runtime"
     with socket.socket() as free:
@@ -175,8 +175,8 @@ def start(scratch: Path, *options):
 
     try:
         facts = wait_for(address, "JupyterLab")
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=find_browser())
+        with contextlib.nullcontext() if browser else sync_playwright() as playwright:
+            browser = browser or playwright.chromium.launch(executable_path=find_browser())
             yield Course(folder, facts["url"], facts["token"], browser)
     finally:
         server.terminate()

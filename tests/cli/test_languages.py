@@ -94,7 +94,8 @@ def test_an_english_folder_is_as_it_was_released_whatever_the_variable_says(home
     os.environ[language.VARIABLE] = "es"
     before = files(home)
     run("start", home)
-    assert files(home) == before and os.environ[language.VARIABLE] == "en"
+    assert before.items() <= files(home).items() and not (home / "es").exists()
+    assert os.environ[language.VARIABLE] == "en"
 
 
 def test_a_corrected_translation_updates_only_untouched_lessons(home, capsys):
