@@ -451,7 +451,7 @@ ours = pd.DataFrame([run.estimates for run in runs.values()], index=list(runs))[
 z = pd.Series({name: run.settings["shape"] for name, run in runs.items()})
 converted = ours.assign(r=ours["r"] / z, msy=ours["msy"] / z, f_over_fmsy=ours["f_over_fmsy"] * z)
 
-table = pd.concat({"ours": ours, "paper": paper}).swaplevel().loc[list(runs)]
+table = pd.concat({"Ours": ours, "The paper": paper}).swaplevel().loc[list(runs)]
 for name in names:
     table[name] = table[name].map("{:,.0f}".format if table[name].max() > 99 else "{:.2f}".format)
 table.columns = ["K (t)", "B / B_MSY", "r", "MSY (t)", "F / F_MSY"]

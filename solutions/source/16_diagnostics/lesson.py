@@ -290,6 +290,9 @@ assert fs.diagnostics.review(clean).passed and abs(clean.estimates["msy"] / 30_0
 
 # %% tags=["folded", "demo"]
 # Code that spoils the data, and draws the explorer below. Run it; you do not need to read it.
+from fishschool.diagnostics.outcome import WORDS
+
+
 def spoil(fault, strength):
     data, index, share = truth.data, truth.data.index["index"], strength / 100
     if fault == "Hyperstable CPUE":
@@ -311,7 +314,8 @@ def draw_fault(axes, fault, strength):
     axes[0].plot(seen["time"], seen["predicted"], label="Fit")
     axes[0].legend(loc="lower left", ncols=2)
     axes[0].set(xlabel="Year", ylabel="Index (first year is about 1)", ylim=(0, 2.2))
-    axes[0].set_title(f"Simulated, {words}\nRuns test: {fs.diagnostics.runs(spoilt).outcome}")
+    outcome = WORDS[fs.diagnostics.runs(spoilt).outcome]
+    axes[0].set_title(f"Simulated, {words}\nRuns test: {outcome}")
     axes[1].plot(spoilt.series["b_over_bmsy"], label="Estimate")
     axes[1].plot(truth.series["b_over_bmsy"], "--", color="C1", label="Truth")
     axes[1].axhline(1, color="0.45", linewidth=1)
@@ -405,8 +409,8 @@ assert fs.diagnostics.profile(fs.surplus.fit(both)).outcome == "failed"
 # %% [markdown]
 # ## Your turn
 #
-# `fs.datasets.pacific_yellowfin()` holds **real data** for eastern Pacific yellowfin, from 1934 to
-# 1955. A colleague fits Schaefer's model to them, with the default settings. She tells you: "It
+# `fs.datasets.pacific_yellowfin()` holds **real data** for eastern Pacific yellowfin, from 1934
+# to 1955. A colleague fits Schaefer's model to them, with the default settings. She tells you: "It
 # converged, and it predicts better than the naive guess. So we can quote its numbers."
 #
 # **Would her answers have held still from year to year? Can she quote her MSY as one number?**
