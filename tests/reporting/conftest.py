@@ -2,13 +2,26 @@ import io
 
 import matplotlib.pyplot as plt
 import pytest
+from PIL import Image
 
 import fishschool as fs
+from fishschool.reporting import blocks, sections
 
 
 @pytest.fixture(autouse=True)
 def no_window():
     plt.switch_backend("agg")
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Drawing takes nearly all of a report's time."""
+    Image.new("RGB", (4, 2)).save(png := io.BytesIO(), "png")
+
+    def blank(caption, *drawing, **options):
+        return blocks.Illustration(png.getvalue(), 0.5, caption=caption)
+
+    monkeypatch.setattr(sections, "_figure", blank)
 
 
 @pytest.fixture(scope="session")

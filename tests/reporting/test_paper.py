@@ -13,7 +13,6 @@ import pytest
 from docx.table import Table
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from PIL import Image
 from scipy import stats
 
 import fishschool as fs
@@ -22,17 +21,6 @@ from fishschool.reporting.contents import Contents
 
 Points = fs.projection.ReferencePoints
 PYTHON = re.compile(r"\bfs\.\w|[a-z]_[a-z]+=|[a-z]=\S|\w\(\)|\w\(\"|\b[a-z]+_[a-z_]+\b(?!\.csv)")
-
-
-@pytest.fixture
-def no_figures(monkeypatch):
-    """Drawing takes nearly all of a report's time."""
-    Image.new("RGB", (4, 2)).save(png := io.BytesIO(), "png")
-
-    def blank(caption, *drawing, **options):
-        return blocks.Illustration(png.getvalue(), 0.5, caption=caption)
-
-    monkeypatch.setattr(sections, "_figure", blank)
 
 
 def paper_of(fit, title="Stock", review=False, projections=None, reference_points=None, text=None):

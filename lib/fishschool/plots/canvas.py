@@ -20,7 +20,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from ..display import legible
 from ..errors import InputError
 from ..fitting import Quantity, Result
-from ..language import tr
+from ..language import ENGLISH, current, tr
 from .words import capitalised, source_words, time_word
 
 P = ParamSpec("P")
@@ -139,7 +139,8 @@ def time_label(name: Any) -> str:
 def axis_label(quantity: Quantity) -> str:
     """Return a label of one or two lines, short enough to stand beside a panel."""
     unit = f"({quantity.unit})" if quantity.unit else ""
-    if len(text := f"{quantity.label} {unit}".strip()) <= 28:
+    longest = 28 if current() == ENGLISH else 26  # 28 letters were tried only in English
+    if len(text := f"{quantity.label} {unit}".strip()) <= longest:
         return plain(text)
     if unit and max(len(str(quantity.label)), len(unit)) <= 28:
         return plain(f"{quantity.label}\n{unit}")

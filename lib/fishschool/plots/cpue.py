@@ -14,6 +14,7 @@ from ..cpue.result import Standardisation
 from ..errors import instance
 from ..language import tr
 from ..tables import Logbook
+from ..tables.wording import unit_words
 from .canvas import (
     ACCENT,
     DASHED,
@@ -42,7 +43,7 @@ def logbook(table: Logbook) -> Figure:
     totals = usable.groupby("year")[["catch", "effort"]].sum()
     figure, (rate, counts) = panels(2, height=3.8, sharex=True)
     rate.plot(totals["catch"] / totals["effort"], "o-", color=OBSERVED, markersize=4.5, lw=1)
-    unit = plain(table.catch_unit)
+    unit = plain(unit_words(table.catch_unit))
     finish(
         rate,
         tr("Year"),

@@ -297,7 +297,8 @@ def traces(posterior: Draws, *names: str) -> Figure:
                 label=tr("Chain {number}", number=chain + 1),
             )
         quantity = posterior.quantities[name]
-        ax.set(title=plain(quantity.label), xlabel=tr("Iteration"), ylabel=plain(quantity.unit))
+        unit = textwrap.fill(plain(quantity.unit), 26)
+        ax.set(title=plain(quantity.label), xlabel=tr("Iteration"), ylabel=unit)
         ax.set(xmargin=0, yscale="log")
         _plain_ticks(ax)
     legend_below(figure, axes[0])

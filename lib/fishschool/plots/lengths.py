@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from ..display import shown
 from ..errors import instance
 from ..language import tr
 from ..lengths.life import NaturalMortality
@@ -217,7 +218,7 @@ def natural_mortality(result: NaturalMortality) -> Figure:
     """
     m = instance("result", result, NaturalMortality, "fs.lengths.natural_mortality").table["m"]
     figure, (each, pooled) = panels(2, columns=1, height=2.4, sharex=True)
-    each.plot(m.to_numpy(), m.index, "o", color=OBSERVED)
+    each.plot(m.to_numpy(), list(map(shown, m.index)), "o", color=OBSERVED)
     each.set(title=tr("Each estimator"), ylim=(len(m) - 0.5, -0.5))
     law = result.distribution
     along = np.linspace(0, max(law.ppf(0.997), 1.05 * m.max()), 300)

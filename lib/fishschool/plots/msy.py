@@ -16,7 +16,7 @@ from ..display import per_cent
 from ..dynamics import dynamics_of
 from ..errors import InputError
 from ..fitting import Result
-from ..language import tr
+from ..language import ENGLISH, current, tr
 from ..projection.targets import POINTS, ReferencePoints, checked_points
 from ..surplus import equations
 from .canvas import (
@@ -176,12 +176,12 @@ def kobe(fit: Result, *, reference_points: ReferencePoints | None = None) -> Fig
     top = np.nanmax([2.0, 1.25 * f.max(), 1.2 * reach[1], 1.3 * most])
     draw_corners(ax, right, top, None if draws is None else quadrants(draws))
     for (ratio, name), axis in zip(targets.items(), (ax.xaxis, ax.yaxis), strict=True):
-        axis.set_label_text(fit.quantities[ratio].label)
+        label = str(fit.quantities[ratio].label)
         if points._parts(name) != (1, POINTS[name][1]):
             quantity, target = fit.quantities[POINTS[name][0]].label, words[name]
-            axis.set_label_text(
-                tr("{quantity} ÷ its target, {target}", quantity=quantity, target=target)
-            )
+            label = tr("{quantity} ÷ its target, {target}", quantity=quantity, target=target)
+        is_long = axis is ax.yaxis and current() != ENGLISH
+        axis.set_label_text(label.replace(" ÷", "\n÷") if is_long else label)
     figure.legend(loc="outside lower center", ncols=2)
     return warn_if_failed(figure, fit)
 

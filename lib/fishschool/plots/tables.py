@@ -18,6 +18,7 @@ from ..display import number_text
 from ..errors import InputError, instance
 from ..language import tr, tr_as
 from ..tables import Ages, Annual, LengthData, Logbook, Monthly, Recruitment
+from ..tables.wording import unit_words
 from .canvas import (
     MODEL,
     finish,
@@ -30,7 +31,7 @@ from .canvas import (
 )
 from .cpue import logbook
 from .lengths import sample
-from .words import month_word
+from .words import short_month
 
 
 @styled
@@ -231,7 +232,7 @@ def by_year_and_age(ax: Axes, table: Any, title: str) -> None:
 
 
 def catch_label(table: Annual | Monthly) -> str:
-    unit = plain(table.catch_unit)
+    unit = plain(unit_words(table.catch_unit))
     return tr("Catch ({unit})", unit=unit) if unit else tr("Catch (units of the table)")
 
 
@@ -246,5 +247,5 @@ def step_axis(ax: Axes, table: Monthly, every: int = 1) -> None:
     """Name the months 1 to 12 of the season by the calendar. Weeks and days keep their numbers."""
     if table.step == "month":
         steps = range(1, 13, every)
-        names = [month_word((table.season_start + step - 2) % 12 + 1, True) for step in steps]
+        names = [short_month((table.season_start + step - 2) % 12 + 1) for step in steps]
         ax.set_xticks(steps, names)

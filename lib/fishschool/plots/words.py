@@ -15,6 +15,7 @@ TIMES = {
     "month": tr_as("rows", "month"),
     "week": tr_as("rows", "week"),
     "day": tr_as("rows", "day"),
+    "period": tr_as("rows", "period"),
     "time": tr_as("rows", "time"),
     "age": tr_as("rows", "age"),
     "length": tr_as("rows", "length"),
@@ -25,6 +26,7 @@ SOURCES = {
     "index": tr_as("source", "index"),
     "cpue": tr_as("source", "cpue"),
     "catch": tr_as("source", "catch"),
+    "catch or none": tr_as("source", "catch or none"),
     "ages": tr_as("source", "ages"),
     "age": tr_as("source", "age"),
     "fish": tr_as("source", "fish"),
@@ -51,15 +53,14 @@ def time_word(name: Any) -> str:
     return str(TIMES.get(name or "time", name))
 
 
-def month_word(month: int, short: bool = False) -> str:
-    """Return the name of a month, from 1 to 12."""
+def short_month(month: int) -> str:
+    """Return the short name of a month, from 1 to 12."""
     if current() != ENGLISH:
         from babel import UnknownLocaleError, dates
 
         with contextlib.suppress(UnknownLocaleError):
-            width: Any = "abbreviated" if short else "wide"
-            return str(dates.get_month_names(width, "stand-alone", current())[month])
-    return (calendar.month_abbr if short else calendar.month_name)[month]
+            return str(dates.get_month_names("abbreviated", "stand-alone", current())[month])
+    return calendar.month_abbr[month]
 
 
 def source_words(source: Any) -> str:

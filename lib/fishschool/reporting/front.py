@@ -19,6 +19,7 @@ from ..plots.msy import CORNERS, _typical, has_status
 from ..plots.words import capitalised, time_word
 from ..projection.targets import POINTS, ReferencePoints, passed
 from ..tables import Logbook
+from ..tables.wording import unit_words
 from ..translation.pages import about
 from .blocks import LIMIT, MSY, TARGET, Heading, Piece, Tabular, prose
 from .contents import Contents
@@ -316,7 +317,7 @@ def _without_msy(contents: Contents) -> Iterator[Piece]:
     columns = {capitalised(time): list(map(str, series.index[-RECENT:]))}
     if hasattr(fit.data, "seasons"):
         catch = fit.data.table.groupby("season")["catch"].agg(lambda x: x.sum(skipna=False))
-        label = with_unit(tr("Catch"), fit.data.catch_unit)
+        label = with_unit(tr("Catch"), unit_words(fit.data.catch_unit))
         columns[label] = list(map(number_text, catch.reindex(series.index[-RECENT:])))
     for name in list(series)[:MOST_SERIES]:
         cells = (_row("", row)[1:] for _, row in recent[name].iterrows())

@@ -14,9 +14,10 @@ from ..cpue.model import PRIOR_SD
 from ..fitting import Result
 from ..fitting.replicates import Bootstrap
 from ..language import joined, marked, tr
-from ..plots.words import month_word, time_word
+from ..plots.words import time_word
 from ..tables.base import Table
 from ..tables.checks import listed
+from ..tables.wording import month_name
 from .names import column_name, spelt
 from .wording import rounded, setting
 
@@ -326,7 +327,7 @@ def _season(
     if fit.data.step == "month":
         yield tr(
             "Each season starts in {start} with one new cohort, followed month by month.",
-            start=month_word(fit.data.season_start),
+            start=month_name(fit.data.season_start),
         )
     else:
         yield tr("Each season has one new cohort, followed {step} by {step}.", step=step)
@@ -385,7 +386,7 @@ def _season_data(
     if selective_cpue:
         yield tr("It is also proportional to their selectivity.")
     if months is not None:
-        first, last = (month_word(int(month)) for month in months)
+        first, last = (month_name(int(month)) for month in months)
         yield tr("It is fitted from {first} to {last} only.", first=first, last=last)
     elif weeks is not None:
         yield tr(

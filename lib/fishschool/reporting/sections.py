@@ -330,7 +330,9 @@ def _results(contents: Contents) -> Iterator[Piece]:
 def _factors(fit: Any) -> Iterator[Piece]:
     rows = [[tr("Step"), tr("Levels"), tr("Variance explained"), "AIC", tr("Last year ÷ first")]]
     for name, levels, explained, aic, trend in fit.terms.itertuples():
-        rows.append([name, f"{levels:,}", f"{explained:.1%}", f"{aic:,.1f}", rounded(trend)])
+        rows.append(
+            [time_word(name), f"{levels:,}", f"{explained:.1%}", f"{aic:,.1f}", rounded(trend)]
+        )
     note = tr("The variance is that of log CPUE, in the records with a catch.")
     table = Tabular(rows, "lrrrr", note=note, caption=tr("The model, as each factor is added."))
     caption = tr(
@@ -351,8 +353,9 @@ def _diagnostics(contents: Contents) -> Iterator[Piece]:
         yield prose(tr("No checks were run."))
         return
     rows, figures = [[tr_as("diagnostic", "Check"), tr("Outcome"), tr("Finding")]], []
+    sources = contents.fit.fitted["source"].unique()
     for check in review.values():
-        topic, finding = check.topic, without_python(check.finding, contents.fit)
+        topic, finding = check.topic, without_python(check.finding, contents.fit, sources)
         rows.append([topic.title, WORDS[check.outcome], f"{topic.question} {finding}"])
         if not check.points.empty:
             figures.append(_figure(f"{topic.title}. {topic.question}", plots.diagnostic, check))

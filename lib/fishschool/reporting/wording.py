@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from numbers import Integral
 from typing import Any
@@ -17,7 +17,7 @@ from ..display import number_text
 from ..fitting import Quantity, Result
 from ..fitting.priors import Prior
 from ..language import tr, tr_as
-from ..plots.words import capitalised
+from ..plots.words import capitalised, source_words
 from ..tables.base import Table
 from .names import OPTIONS, spelt
 
@@ -43,6 +43,8 @@ PYTHON = {
     "weeks=": tr_as("for code", "weeks") + " ",
     "days=": tr_as("for code", "days") + " ",
     "pulses=": tr_as("for code", "pulses at") + " ",
+    "pulses=.": tr_as("for code", "pulses") + ".",
+    "shape": tr_as("for code", "shape"),
     "fs.depletion.fit": tr_as("for code", "a depletion model by month, week or day"),
     "initial_depletion": tr_as("for code", "the initial depletion"),
     "bias_correction=True": tr_as("for code", "with a bias correction"),
@@ -155,20 +157,25 @@ def option_name(name: Any, future: Any) -> str:
     return str(name) if isinstance(name, str) else setting(name)
 
 
-def without_python(text: str, fit: Result) -> str:
+def without_python(text: str, fit: Result, sources: Iterable[str] = ()) -> str:
     """Return a note or a finding with words for the functions, arguments and estimates it names.
 
-    The Python in a note is the same in every language, and nothing else is looked for.
+    The Python in a note is the same in every language, and nothing else is looked for. Any
+    `sources` of data that it names are quoted in the paper's language, if that has other words.
     """
     text = str(text)
     words = {k: in_sentence(quantity) for k, quantity in fit.quantities.items() if "_" in k}
     words |= {str(prior): distribution(prior) for prior in getattr(fit, "priors", {}).values()}
-    words |= PYTHON
+    named = ((x, source_words(x)) for x in sources)
+    words |= {x: f"“{said}”" for x, said in named if said != x} | PYTHON
     codes = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
 
     def replaced(found: re.Match[str]) -> str:
-        said, opens = words[found[0]], not text[: found.start()].rpartition(". ")[2]
-        return capitalised(said) if opens else str(said)
+        said, before = str(words[found[0]]), text[: found.start()].rpartition(". ")[2]
+        first, _, rest = said.partition(" ")
+        if rest and before.endswith(f" {first} "):  # never "with with a bias correction"
+            return rest
+        return said if before else capitalised(said)
 
     return re.sub(rf"(?<![\w.])(?:{codes})(?!\w|\.\w)", replaced, text)
 
