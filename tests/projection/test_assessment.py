@@ -10,7 +10,7 @@ import fishschool as fs
 from fishschool import resources
 from fishschool.aspm.equations import Biology
 from fishschool.projection import Assessment, bluefin, run
-from fishschool.projection.assessment import yearly_f
+from fishschool.projection.reconstruction import yearly_f
 
 
 @pytest.fixture(scope="module")

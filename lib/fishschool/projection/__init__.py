@@ -7,15 +7,16 @@ targets     reference points: the targets and limits by which a stock is judged
 result      a projection's tables and risks, and several projections side by side
 ensembles   several assessments as one result, each by its weight
 pooled      an ensemble's dynamics: every run goes to its own member
-assessment  another program's assessment as tables, and the bluefin reconstruction
+assessment  another program's assessment as tables; `reconstruction` makes one, for bluefin
 
 The model's own step from one year to the next is in its `dynamics.py`.
 """
 
-from .assessment import Assessment, bluefin
+from .assessment import Assessment
 from .ensembles import ensemble
 from .harvest import HockeyStick, Limit
 from .noise import Lognormal, Resample
+from .reconstruction import bluefin
 from .running import compare, run, strategy_matrix
 from .targets import ReferencePoints
 
