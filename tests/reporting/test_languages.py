@@ -51,11 +51,9 @@ def test_a_translated_paper_says_so_once_and_keeps_its_code(made, tmp_path):
         notice, subscript = str(about())[:20], f"<sub>{MSY}</sub>"
     assert spanish.count(notice) == 1 and str(about()) not in english
     assert "12,000.</p>\n<h2" in spanish and "12,000" not in english
-    text, _, code = spanish.partition("<pre>")
-    assert subscript in text and not re.search(
-        r"MSY|\b(the|and|of|with|year)\b", text.split("<body>")[1]
-    )
-    assert code == english.partition("<pre>")[2]
+    text = spanish[spanish.index("<body>") : spanish.index('id="advice"')]  # no published titles
+    assert subscript in text and not re.search(r"MSY|\b(the|and|of|with|year)\b", text)
+    assert spanish.partition("<pre>")[2] == english.partition("<pre>")[2]
 
 
 def test_word_checks_the_spelling_of_the_papers_language(made, tmp_path):
