@@ -45,7 +45,8 @@ def test_a_paper_does_not_depend_on_the_language_of_its_results(made, language, 
 
 
 def test_a_translated_paper_says_so_once_and_keeps_its_code(made, tmp_path):
-    results = made["en"] | {"title": "A"}
+    named = fs.projection.compare(made["en"]["fit"], {"B": {"catch": 9}}, years=2, seed=1)
+    results = made["en"] | {"title": "A", "projections": named}  # default names are translated
     english, spanish = (written(results, tmp_path / "a.html", x) for x in ("en", "es"))
     with speaking("es"):
         notice, subscript = str(about())[:20], f"<sub>{MSY}</sub>"
