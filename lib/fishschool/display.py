@@ -49,20 +49,6 @@ class Printable:
         return html_block(*self._block())
 
 
-class Headed(pd.DataFrame):
-    """A table whose keys are English words. They are translated only where it is shown."""
-
-    @property
-    def _constructor(self) -> type[Headed]:
-        return Headed
-
-    def __repr__(self) -> str:
-        return repr(headed(self))
-
-    def _repr_html_(self) -> str | None:
-        return headed(self)._repr_html_()
-
-
 def shown(key: Any, with_key: bool = False) -> Any:
     """Return the translation of a key that `heading` has marked, and anything else as it is.
 

@@ -12,7 +12,7 @@ from .language import Text
 
 
 class Worded(pd.DataFrame):
-    """Like `display.Headed`, but told the `words` for each key, in a heading, a row or a cell.
+    """It is told the `words` for each key, whether in a heading, a row or a cell.
 
     So it suits a key that holds a year, and a table that has a user's own names as well.
 

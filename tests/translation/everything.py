@@ -43,5 +43,7 @@ if __name__ == "__main__":
             shown = [x for x in (*made.values(), made["fit"].data) if hasattr(x, "_repr_html_")]
             said += [x._repr_html_() for x in shown]
             page = fs.report(path=Path(folder, "a.html"), **made).read_text("utf-8")
-            said.append(re.sub("[^>]* UTC", "", page))  # the date is Babel's
+            page = re.sub(r'base64,[^"]*', "", page)
+            page = re.sub(r"<p>[^<]*\(\d{4}\)\. [^<]*</p>", "", page)  # works keep their titles
+            said.append(re.sub(">[^>]{,60} UTC", ">", page))  # the date is Babel's
     print(json.dumps(said))

@@ -28,11 +28,11 @@ def skeleton(source):
 
     tree = ast.parse(re.sub(r"(?m)^[%!].*", "", source))
     strings = []
+    for node in (x for x in list(ast.walk(tree)) if isinstance(x, ast.JoinedStr)):
+        node.values = [x for x in node.values if isinstance(x, ast.FormattedValue)]
+        node.values.sort(key=lambda field: ast.dump(field.value))
     for node in ast.walk(tree):
-        if isinstance(node, ast.JoinedStr):
-            fields = (x for x in node.values if isinstance(x, ast.FormattedValue))
-            node.values = sorted(fields, key=ast.dump)
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
             strings.append(node.value)
             node.value = ""
     return ast.dump(tree), strings

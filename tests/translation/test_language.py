@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from fishschool import language
-from fishschool.display import Headed, headed
+from fishschool.display import headed
 from fishschool.doubts import Doubt, split
 from fishschool.language import joined, speaking, tr
+from fishschool.worded import Worded, words_for
 
 MESSAGE = "Note: {note}"
 
@@ -60,7 +61,7 @@ def test_a_wrong_variable_is_named(monkeypatch):
 
 
 def test_keys_stay_english_and_are_shown_in_spanish():
-    table = Headed({"low": [1], "other": [2]}, index=["high"])
+    table = Worded.of(pd.DataFrame({"low": [1], "other": [2]}, index=["high"]), words_for(["low"]))
     assert repr(table) == repr(pd.DataFrame(table))
     with speaking("es"):
         assert table.loc["high", "low"] == 1 and "inferior (low)" in table.head()._repr_html_()

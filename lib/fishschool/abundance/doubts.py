@@ -101,7 +101,7 @@ def above_unfished(depletion: pd.Series) -> Iterator[Doubt]:
             tr(
                 "The stock ends at {times:.2f} times its unfished size. It may have been low at "
                 "the start, or its productivity or the catchability may have risen. Try a lower "
-                "initial_depletion, and ask what changed in the fishery.",
+                "value of initial_depletion, and ask what changed in the fishery.",
                 times=times,
             ),
         )

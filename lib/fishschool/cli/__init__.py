@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _run(options)
 
 
-def _place(options: argparse.Namespace, asked: str | None) -> languages.Place:
+def _place(options: argparse.Namespace, asked: str | None) -> languages.Edition:
     if not asked and not languages.remembered(options.folder):
         if options.run is _start:
             asked = languages.offer(
@@ -94,7 +94,7 @@ def _copy(options: argparse.Namespace) -> int:
     return 0
 
 
-def _settle(place: languages.Place) -> Path:
+def _settle(place: languages.Edition) -> Path:
     """Remember the choice of language, and return the folder that holds it."""
     workspace.refuse_originals(place.home)
     if place.folder != place.home and not languages.of_copy(place.folder):
@@ -104,7 +104,7 @@ def _settle(place: languages.Place) -> Path:
     return place.folder
 
 
-def _existing(place: languages.Place, words: str) -> Path:
+def _existing(place: languages.Edition, words: str) -> Path:
     """Like `_settle`, for a home that must hold the course already, in one language or another."""
     workspace.refuse_originals(place.home)
     workspace.require(place.home, words)

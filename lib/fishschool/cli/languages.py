@@ -16,7 +16,7 @@ from fishschool import language
 from fishschool.language import ENGLISH, RECORD, tr
 
 
-class Place(NamedTuple):
+class Edition(NamedTuple):
     """The `folder` that holds the course in a `language`, and the `home` that the user named."""
 
     home: Path
@@ -45,13 +45,13 @@ def remembered(folder: Path) -> str | None:
     return name and (language.nearest(name) or ENGLISH)
 
 
-def place(folder: Path, asked: str | None) -> Place:
+def place(folder: Path, asked: str | None) -> Edition:
     """Return where the course is in the language `asked`; by default, in the remembered one."""
     chosen = asked or remembered(folder) or language.current()
     own = of_copy(folder) or chosen
     if own != chosen and (inner := folder.resolve()).name == own and language.record(inner.parent):
         return place(inner.parent, chosen)
-    return Place(folder, folder if own == chosen else folder / chosen, chosen, own)
+    return Edition(folder, folder if own == chosen else folder / chosen, chosen, own)
 
 
 def of_computer() -> str:

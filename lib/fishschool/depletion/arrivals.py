@@ -14,27 +14,14 @@ import numpy as np
 from ..abundance import NUMBERS
 from ..errors import InputError
 from ..fitting import Array, Parameter, Part, Quantity, Values
-from ..language import tr, tr_as
+from ..language import tr
 from ..tables import Monthly
+from ..tables.wording import month_name
 from . import equations
 from .observations import MonthlyObservations
 from .settings import STEP, MonthlySettings, numbered
 
 START = 0.5  #: of a pulse's size, against that of the first recruits
-MONTH_NAMES = (
-    tr_as("in a sentence", "January"),
-    tr_as("in a sentence", "February"),
-    tr_as("in a sentence", "March"),
-    tr_as("in a sentence", "April"),
-    tr_as("in a sentence", "May"),
-    tr_as("in a sentence", "June"),
-    tr_as("in a sentence", "July"),
-    tr_as("in a sentence", "August"),
-    tr_as("in a sentence", "September"),
-    tr_as("in a sentence", "October"),
-    tr_as("in a sentence", "November"),
-    tr_as("in a sentence", "December"),
-)
 
 
 def rising(
@@ -70,7 +57,7 @@ class Arrivals:
         found = {}
         for number, name in enumerate(self.names, start=1):
             when, *others = set(self.seen.labels[self.places[:, number - 1] > 0].tolist())
-            when = MONTH_NAMES[when - 1] if self.step == "month" else numbered(self.step, when)
+            when = month_name(when) if self.step == "month" else numbered(self.step, when)
             label = (
                 tr("Recruits in pulse {number}", number=number)
                 if others

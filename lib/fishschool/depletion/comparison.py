@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..display import Block, Headed, Printable, headed, shown
+from ..display import Block, Printable
 from ..doubts import Doubting, doubts_first, reworded
 from ..errors import InputError, instance
 from ..language import heading, tr
 from ..tables import Monthly
+from ..worded import Worded, words_for
 from .model import MonthlyFit, fit
 from .settings import MODELS, usual_model
 
@@ -79,12 +80,13 @@ class EstimatorComparison(Doubting, Printable):
     truth: pd.DataFrame | None = None
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Worded:
         """A row for each model, and one for the truth."""
         rows = {name: _row(result) for name, result in self.fits.items()}
         if self.truth is not None:
             rows["truth"] = _means(self.truth)
-        return Headed(pd.DataFrame.from_dict(rows, orient="index").rename_axis("model"))
+        table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("model")
+        return Worded.of(table, words_for([*table.columns, heading("recruits"), heading("truth")]))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -105,7 +107,7 @@ class EstimatorComparison(Doubting, Printable):
             "window: 0.2 is about 20%. Objectives are not shown, because the models fit different "
             "data."
         )
-        table = headed(self.table).rename(index={"truth": shown(heading("truth"))})
+        table = self.table.shown()
         return tr("Four estimators on the same data"), [table, key], self.notes
 
 

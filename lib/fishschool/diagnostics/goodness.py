@@ -13,6 +13,7 @@ from ..errors import generator, whole
 from ..fitting import Fit, Result
 from ..fitting.residuals import chance_of_runs, count_runs
 from ..fitting.search import best_of
+from ..fitting.sources import named_source
 from ..language import joined, marked, tr
 from .outcome import (
     FAILED,
@@ -21,7 +22,7 @@ from .outcome import (
     PASSED,
     Check,
     Topic,
-    all_of,
+    all_sources,
     central,
     in_sentence,
     outcome,
@@ -96,12 +97,12 @@ def runs(fit: Result) -> Check:
     )
     words = [_runs_words(*row) for row in (failed if len(failed) else passed).iterrows()]
     if len(short):
-        sources = all_of(short.index)
+        sources = all_sources(short.index)
         words.append(
             tr("There are too few residuals of each sign to test {sources}.", sources=sources)
         )
     if len(exact):
-        sources = all_of(exact.index)
+        sources = all_sources(exact.index)
         words.append(
             tr("The model all but passes through {sources}: that is not tested.", sources=sources)
         )
@@ -127,7 +128,7 @@ def _runs_words(source: str, row: pd.Series) -> str:
         "The {points} residuals of {source} form {count} runs, where chance would give about "
         "{expected:.0f} ({p}).",
         points=points,
-        source=source,
+        source=named_source(source),
         count=count,
         expected=expected,
         p=p,
@@ -400,7 +401,7 @@ def _profile(fit: Fit, name: str) -> Check:
                 "The fit has {own}, but {source} prefers {other}, where it fits better by "
                 "{gain:.1f} (the limit is {cutoff:.2f}).",
                 own=own,
-                source=source,
+                source=named_source(source),
                 other=other,
                 gain=gain,
                 cutoff=cutoff,
@@ -409,7 +410,7 @@ def _profile(fit: Fit, name: str) -> Check:
     if len(sources) == 1:
         words.append(tr("There is one source of data, so nothing could disagree with it."))
     elif conflict.empty:
-        names = all_of(sources)
+        names = all_sources(sources)
         words.append(tr("There is no clear conflict between {names}.", names=names))
     if broken:
         words.append(

@@ -12,6 +12,7 @@ import pandas as pd
 from ..display import Block, Printable
 from ..errors import instance
 from ..fitting import Quantity, Result
+from ..fitting.sources import named_source, source_words
 from ..language import Text, heading, joined, tr, tr_as
 from ..tables.checks import listed
 from ..worded import Worded, words_for
@@ -113,7 +114,9 @@ class Check(Printable):
         table = self._table.copy()
         if "meaning" in table:  # in the present language
             table["meaning"] = [str(self.quantities[name].label) for name in table.index]
-        return Worded.of(table, KEYS)
+        rows = table.index if table.index.name == "source" else ()
+        sources = {source: Text(source_words, source) for source in rows}
+        return Worded.of(table, sources | KEYS)
 
     @property
     def points(self) -> pd.DataFrame:
@@ -146,6 +149,10 @@ def outcome(failed: Any, incomplete: Any = False) -> str:
 def all_of(items: Sequence[Any]) -> str:
     """Join words as in a sentence, however many there are."""
     return listed(items, most=len(items))
+
+
+def all_sources(sources: Sequence[str]) -> str:
+    return all_of([named_source(source) for source in sources])
 
 
 def beside(value: float, *limits: float) -> str:

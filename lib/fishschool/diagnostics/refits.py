@@ -19,6 +19,7 @@ from ..abundance import index_rows
 from ..errors import InputError, TooFewPointsError, choice, generator, own_copy, whole
 from ..fitting import Fit, Result
 from ..fitting.replicates import MOST_REPLICATES, NoReplicatesError
+from ..fitting.sources import named_source
 from ..language import joined, tr
 from ..progress import each
 from ..tables import Annual
@@ -30,6 +31,7 @@ from .outcome import (
     Check,
     Topic,
     all_of,
+    all_sources,
     beside,
     central,
     in_sentence,
@@ -240,9 +242,11 @@ def hindcast(fit: Result, years: int | None = None, *, executor: Executor | None
             shown=shown,
         )
     ]
-    if len(rows) > 1 and (poor := all_of([k for k, row in rows.items() if row["mase"] >= 1])):
+    if len(rows) > 1 and (poor := all_sources([k for k, row in rows.items() if row["mase"] >= 1])):
         words.append(tr("It is 1 or more for {poor}.", poor=poor))
-    if unused := all_of([source for source in points["source"].unique() if source not in rows]):
+    if unused := all_sources(
+        [source for source in points["source"].unique() if source not in rows]
+    ):
         words.append(tr("There was nothing to predict in those years for {unused}.", unused=unused))
     found = outcome(mase >= 1, failed)
     return HINDCAST.found(found, *words, *remarks, value=mase, _table=table, _points=points)
@@ -439,7 +443,7 @@ def _refits(
             tr(
                 "Up to {last}, {source} has too few points, so those fits leave it out.",
                 last=last,
-                source=source,
+                source=named_source(source),
             )
         )
     if too_short := [end for end, item in found.items() if item is None]:

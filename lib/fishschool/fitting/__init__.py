@@ -8,6 +8,7 @@ intervals   the Hessian and the profile likelihood
 laplace     the marginal likelihood, by Laplace's approximation
 marginal    `integrate`: a fit with its random effects integrated out
 result      what every result offers; `fit`, `replicates` and `posterior` are its three kinds
+sources     the words for the sources of data
 sampler     Markov chain Monte Carlo, with `priors`; a `mixture` proposes its moves
 convergence R-hat and effective sizes
 """

@@ -417,7 +417,7 @@ class SprModel(Model):
         misfit = tr(
             "The lengths miss the model by more than chance would, so the intervals are too "
             "narrow. Look for strong year classes or a mix of gears. If the fish came from a few "
-            "hauls, or the counts were raised, give a lower sample_size."
+            "hauls, or the counts were raised, reduce sample_size."
         )
         unfished = tr(
             "There are as many large fish as with no fishing, or more. Either fishing is very "

@@ -20,8 +20,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from ..display import legible
 from ..errors import InputError
 from ..fitting import Quantity, Result
+from ..fitting.sources import source_words
 from ..language import ENGLISH, current, tr
-from .words import capitalised, source_words, time_word
+from .words import capitalised, time_word
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -18,6 +18,7 @@ from ..errors import InputError, choice, instance
 from ..fitting import Array, Profile, Quantity
 from ..fitting.posterior import LARGEST_R_HAT, Draws
 from ..fitting.priors import Prior
+from ..fitting.sources import source_words
 from ..language import tr, tr_as
 from .canvas import (
     ACCENT,
@@ -40,7 +41,6 @@ from .canvas import (
     time_label,
     warn_if_failed,
 )
-from .words import source_words
 
 
 @styled

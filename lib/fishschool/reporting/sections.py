@@ -18,10 +18,11 @@ from ..display import number_text, per_cent
 from ..doubts import split
 from ..errors import InputError, choice
 from ..fitting import Result
+from ..fitting.sources import source_words
 from ..language import joined, marked, tr, tr_as
 from ..plots.msy import has_status
 from ..plots.tables import DRAWINGS
-from ..plots.words import capitalised, source_words, time_word
+from ..plots.words import capitalised, time_word
 from ..progress import each
 from ..tables import LengthData
 from .blocks import MSY, Heading, Illustration, Listing, Paper, Piece, Tabular, citing, prose
@@ -353,9 +354,8 @@ def _diagnostics(contents: Contents) -> Iterator[Piece]:
         yield prose(tr("No checks were run."))
         return
     rows, figures = [[tr_as("diagnostic", "Check"), tr("Outcome"), tr("Finding")]], []
-    sources = contents.fit.fitted["source"].unique()
     for check in review.values():
-        topic, finding = check.topic, without_python(check.finding, contents.fit, sources)
+        topic, finding = check.topic, without_python(check.finding, contents.fit)
         rows.append([topic.title, WORDS[check.outcome], f"{topic.question} {finding}"])
         if not check.points.empty:
             figures.append(_figure(f"{topic.title}. {topic.question}", plots.diagnostic, check))

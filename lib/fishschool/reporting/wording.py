@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from numbers import Integral
 from typing import Any
@@ -17,7 +17,7 @@ from ..display import number_text
 from ..fitting import Quantity, Result
 from ..fitting.priors import Prior
 from ..language import tr, tr_as
-from ..plots.words import capitalised, source_words
+from ..plots.words import capitalised
 from ..tables.base import Table
 from .names import OPTIONS, spelt
 
@@ -157,17 +157,15 @@ def option_name(name: Any, future: Any) -> str:
     return str(name) if isinstance(name, str) else setting(name)
 
 
-def without_python(text: str, fit: Result, sources: Iterable[str] = ()) -> str:
+def without_python(text: str, fit: Result) -> str:
     """Return a note or a finding with words for the functions, arguments and estimates it names.
 
-    The Python in a note is the same in every language, and nothing else is looked for. Any
-    `sources` of data that it names are quoted in the paper's language, if that has other words.
+    The Python in a note is the same in every language, and nothing else is looked for.
     """
     text = str(text)
     words = {k: in_sentence(quantity) for k, quantity in fit.quantities.items() if "_" in k}
     words |= {str(prior): distribution(prior) for prior in getattr(fit, "priors", {}).values()}
-    named = ((x, source_words(x)) for x in sources)
-    words |= {x: f"“{said}”" for x, said in named if said != x} | PYTHON
+    words |= PYTHON
     codes = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
 
     def replaced(found: re.Match[str]) -> str:

@@ -7,6 +7,7 @@ import re
 import unicodedata
 
 from ..language import ENGLISH, current, speaking, tr_as
+from ..tables.wording import month_name
 
 #: A translation lists the forms that a learner may type, with semicolons between them.
 WORDS = (
@@ -58,6 +59,7 @@ WORDS = (
     tr_as("typed answer", "slow"),
     tr_as("typed answer", "medium"),
     tr_as("typed answer", "fast"),
+    *(month_name(month) for month in range(1, 13)),
 )
 
 

@@ -21,7 +21,7 @@ PROSE, COMMENT, STRING, F_STRING = "prose", "comment", "string", "f-string"
 MATHS = re.compile(r"\$\$.+?\$\$|\$[^$]+\$", re.DOTALL)
 CODE = re.compile(r"```.*?```|`[^`]+`", re.DOTALL)
 #: A heading, an item of a list or a row of a table: each is an entry of its own.
-OPENING = re.compile(r" *(?:> *)*(?:#+ |[-*] |\d+\. |\||\$\$|```|<(?:/?details|summary))")
+OPENING = re.compile(r" *(?:> *)*(?:#+ |[-*] |\d\d?\. |\||\$\$|```|<(?:/?details|summary))")
 WORDS = re.compile(r"[A-Z][A-Za-z]|[A-Za-z]{2}[^\w]* [^A-Za-z]*[A-Za-z]| [a-z]{2}|[a-z]{2}[:,]? ")
 #: Where even one word in small letters is for reading. Elsewhere, such a word is a key.
 LABELS = re.compile(r"(set_|sup)?([xy]?label|title)|print|text|annotate|legend|Slider|Choice|unit")

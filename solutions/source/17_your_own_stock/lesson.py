@@ -400,7 +400,9 @@ fs.check("17.largest_catch", largest_catch)
 # The last appendix has the Python that repeats your work. The workbook holds the same numbers.
 
 # %%
-own_stock.download(result, title=title, review=review, projections=futures)
+language = None  # the course's own; or "en" for English, "es" for Spanish
+
+own_stock.download(result, title=title, review=review, projections=futures, language=language)
 
 # %% [markdown]
 # The box is green only with no doubt and no failed check. On Binder, download the three files and this
@@ -453,7 +455,7 @@ print("This is the file", file)
 
 # %%
 # begin solution
-# For stock 1. Its notes say: no earlier fishing, spawning at 3 years, and CPUE up 3.5% every year.
+# For stock 1. Its notes say: no earlier fishing, spawning at 3 years, and catchability up 3.5% a year.
 my_stock = fs.read_annual(file)
 my_priors = own_stock.advise(my_stock, fished_before="no", growth="medium").priors
 my_fit = fs.surplus.sample(my_stock, priors=my_priors, catchability_trend=0.035, seed=1)

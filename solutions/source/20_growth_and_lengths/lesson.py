@@ -367,7 +367,7 @@ assert not (low.doubts or high.doubts or domed.doubts)
 assert [round(status.refit(m_over_k=x).estimates["spr"], 2) for x in (1, 2)] == [0.12, 0.41]
 
 # %% [markdown]
-# **An error of 10% in $L_\infty$ moves this stock from above the target to below the limit**, and the fit gives no warning.
+# **An error of 10% either way in $L_\infty$ moves this stock from above the target to below the limit**, and the fit gives no warning.
 # A dome makes the stock look worse than it is. $M/k$ matters too: 1 gives an SPR of 0.12, and 2 gives 0.41.
 # The interval includes none of this, so always try other values.
 #

@@ -348,7 +348,7 @@ def draw_weight(axes, size):
 fs.explore(draw_weight, panels=2, size=fs.Choice("Sample size n", [2, 20, 100, 1000]))
 
 # %% [markdown] tags=["answer"]
-# **Answer.** Yes. $F / F_\text{MSY}$ goes from under 0.7 to about 2. The line on the left still follows the index.
+# **Answer.** It can: $F / F_\text{MSY}$ goes from under 0.7 to about 2. You could not see it: the line on the left still follows the index.
 
 # %% tags=["test"]
 preferred = profile.points[["ages trawl", "recruitment"]].idxmin()

@@ -27,6 +27,8 @@ from ...language import heading, marked, tr
 from ...plots import canvas
 from ...surplus import equations
 from ...surplus.model import series
+from ...tables.reading.headers import label
+from ...tables.reading.vocabulary import ANNUAL
 from ...worded import Worded, words_for
 from .choices import literal
 
@@ -37,7 +39,7 @@ COMPARED = ["msy", "b_over_bmsy", "f_over_fmsy"]
 # What counts as mended. Each limit lets a fair guess pass, and no flaw that was left in.
 CATCH_FACTOR, INDEX_FACTOR = 1.5, 1.35
 HEAVILY_FISHED = 0.6  #: a first year's stock under this share of K
-TRAWL, CANOES = tr("Trawl catch (t)"), tr("Canoes")
+HEADERS = marked("Year"), marked("Trawl catch (t)"), marked("Canoes"), marked("CPUE (kg/hour)")
 RATIO, HOLDS = heading("estimate ÷ truth"), heading("interval holds truth")
 #: For each flaw: what it was, how it could be found, and what mends it.
 FLAWS = {
@@ -161,7 +163,7 @@ class Mystery:
         table = [
             [tr("SIMULATED stock {seed}. These are not real data.", seed=self.seed)],
             [],
-            [tr("Year"), TRAWL, CANOES, tr("CPUE (kg/hour)")],
+            _headers(),
             *(rows if random.random() < 0.7 else rows[::-1]),
             [tr("Total"), f"{catch.sum():.0f}"],
             [],
@@ -223,7 +225,7 @@ class Mystery:
 
     def story(self) -> list[str]:
         start = self.series["depletion"].iloc[0]
-        facts = vars(self) | {"columns": literal({str(TRAWL): "catch", str(CANOES): "catch"})}
+        facts = vars(self) | {"columns": literal(dict.fromkeys(_headers()[1:3], "catch"))}
         return [tr(x, first=YEARS[0], start=start, **facts) for x in FLAWS[self.flaw]]
 
 
@@ -242,6 +244,12 @@ def _assumed_start(fit: Any) -> float | None:
         return float(prior.quantile(0.5))
     start = fit.settings["initial_depletion"]
     return None if isinstance(start, str) else float(start)
+
+
+def _headers() -> list[str]:
+    """A file's headers are translated only where the reader knows that language's words."""
+    pairs = ((str(tr(english)), english) for english in HEADERS)
+    return [a if label(a, ANNUAL).role == label(b, ANNUAL).role else b for a, b in pairs]
 
 
 def mystery(seed: int, folder: str | os.PathLike[str] = ".") -> Path:
