@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import fishschool as fs
+from fishschool.language import PLACEHOLDER
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = Path(fs.__file__).parent
@@ -21,38 +22,44 @@ LISTED = sorted(set(re.findall(r"`fs\.([\w.]+)`", (ROOT / "docs/reference.md").r
 PUBLIC = {name: reduce(getattr, name.split("."), fs) for name in LISTED}
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
 METHODS = ("depletion", "surplus", "aspm", "recruitment", "diagnostics", "projection")
-PROSE = re.compile(r"[A-Za-z]{2,},? [a-z]{2,}")
+SENTENCE = re.compile(r"(?:^|[.:] )[A-Z§][\w']*,? [a-z]{2,}\b.*[a-z§][.?](?: |$)")
+#: Tools for authors and instructors, the plain fits (translated with their lessons), titles of
+#: papers, and the two errors that say that a language is unknown.
+IN_ENGLISH = re.compile(r"authoring/|translation/|(usb|binder|plain|references|language)\.py")
 
 
-def is_prose(node):
-    """Whether a string has words in it, and is no markup."""
-    parts = node.values if isinstance(node, ast.JoinedStr) else [node]
-    texts = [x.value for x in parts if isinstance(x, ast.Constant) and isinstance(x.value, str)]
-    return bool(PROSE.search(re.sub(r"<[^>]*>?|[\w-]+: [^;]*;", "", "_".join(texts))))
-
-
-def is_name(node):
-    return isinstance(node, ast.Name) or (isinstance(node, ast.Attribute) and is_name(node.value))
-
-
-def glued(tree):
-    for node in ast.walk(tree):
-        if isinstance(node, ast.JoinedStr) and is_prose(node):
-            fields = (x.value for x in node.values if isinstance(x, ast.FormattedValue))
-            yield from (field for field in fields if not is_name(field))
-        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult) and is_prose(node.left):
+def unready(node):
+    """Yield each sentence that misses the catalogue, and each message with a wrong placeholder."""
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return
+    parts = list(ast.iter_child_nodes(node))
+    if getattr(getattr(node, "func", None), "id", "") in ("tr", "tr_as", "marked", "heading"):
+        message, given = node.args[-1], {keyword.arg for keyword in node.keywords}
+        if isinstance(message, ast.JoinedStr):
             yield node
+        elif isinstance(message, ast.Constant) and node.func.id != "marked" and None not in given:
+            text = re.sub(r"\\\w+\{\w+\}", "", message.value)  # LaTeX
+            if {found["name"] for found in PLACEHOLDER.finditer(text)} != given:
+                yield node
+        parts = [part for part in parts if not isinstance(part, ast.Constant)]
+    elif isinstance(node, ast.JoinedStr):
+        if SENTENCE.search("".join(x.value if type(x) is ast.Constant else "§" for x in parts)):
+            yield node
+    elif isinstance(node, ast.Constant) and SENTENCE.search(str(node.value)):
+        yield node
+    for part in parts:
+        yield from unready(part)
 
 
-def test_the_search_for_glued_messages_finds_them():
-    bad = ["""f"It took {len(x)} steps" """, """f"It is {'high' if x else 'low'}" """]
-    assert all(list(glued(ast.parse(code))) for code in [*bad, '" and so on" * more'])
-    assert not list(glued(ast.parse('f"It took {count:,} steps in {data.source}."')))
+def test_the_search_for_unready_messages_finds_them():
+    bad = ['f"It took {n} steps."', '"It is low."', 'tr(f"{n} t")', 'tr("{n} t")', 'tr("t", n=1)']
+    assert all(list(unready(ast.parse(f"x = {code}"))) for code in bad)
+    assert not list(unready(ast.parse('tr("It took {count:,} steps.", count=len(x))')))
 
 
-@pytest.mark.parametrize("module", MODULES)
-def test_messages_have_named_placeholders(module):
-    assert [f"{x.lineno}: {ast.unparse(x)}" for x in glued(ast.parse(MODULES[module]))] == []
+@pytest.mark.parametrize("module", [name for name in MODULES if not IN_ENGLISH.search(name)])
+def test_every_sentence_goes_through_the_catalogue(module):
+    assert [f"{x.lineno}: {ast.unparse(x)}" for x in unready(ast.parse(MODULES[module]))] == []
 
 
 def test_no_class_name_is_used_twice():

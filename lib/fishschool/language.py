@@ -24,6 +24,7 @@ RECORD = ".language.json"  #: in a working folder: {"copy": its language, "chose
 CATALOGUES = resources.PACKAGE / "locale"
 PLACEHOLDER = re.compile(r"\{(?P<name>[A-Za-z_]\w*)(?P<quoted>!r)?(?::(?P<format>[^{}]*))?\}")
 HEADING = "heading"
+MOST_PARTS = 40
 
 _asked: ContextVar[str | None] = ContextVar("language", default=None)
 
@@ -53,10 +54,10 @@ class Text(str):
         return format(str(self), specification)
 
     def __add__(self, other: str) -> str:
-        return joined([self, other], "") if isinstance(other, str) else NotImplemented
+        return _added(self, other) if isinstance(other, str) else NotImplemented
 
     def __radd__(self, other: str) -> str:
-        return joined([other, self], "") if isinstance(other, str) else NotImplemented
+        return _added(other, self) if isinstance(other, str) else NotImplemented
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Text, self._recipe
@@ -98,6 +99,15 @@ def heading(key: str) -> str:
 def joined(parts: Iterable[str], separator: str = " ") -> str:
     """Join messages, and leave out the empty ones. The whole can still change its language."""
     return Text(_join, separator, *(part for part in parts if part))
+
+
+def _added(first: str, second: str) -> str:
+    """A loop of `+=` must stay quick, so a long sum becomes a plain `str`."""
+    parts: list[str] = []
+    for text in (first, second):
+        recipe = getattr(text, "_recipe", ())
+        parts += recipe[2:] if recipe[:2] == (_join, "") else [text]
+    return joined(parts, "") if len(parts) <= MOST_PARTS else _join("", *parts)
 
 
 def _join(separator: str, *parts: str) -> str:

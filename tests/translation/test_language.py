@@ -28,6 +28,15 @@ def test_a_message_that_was_made_in_english_can_be_said_in_spanish():
         assert same[3].code == "scale" and str(same[0]) == "Note: Notes!"
 
 
+def test_messages_can_be_added_up_like_any_strings():
+    forwards = backwards = ""
+    for number in range(3000):
+        forwards += tr(MESSAGE, note=number) + "\n"
+        backwards = tr(MESSAGE, note=number) + backwards
+    assert forwards == "".join(f"Note: {number}\n" for number in range(3000))
+    assert str(backwards).startswith("Note: 2999Note: 2998") and backwards.endswith("1Note: 0")
+
+
 @pytest.mark.parametrize("name", ["Notes", "{note}", "{0.__class__}", "a\\1 %s {"])
 def test_a_user_s_text_stays_as_it_is(name):
     with speaking("es"):

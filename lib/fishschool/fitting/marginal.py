@@ -41,7 +41,7 @@ def integrate(
     same estimates, but leaves out the work that only serves its doubts and its own refits.
     """
     if model.blocks != 1:
-        raise NotImplementedError("Laplace's approximation here is for a model of one block.")
+        raise NotImplementedError(tr("Laplace's approximation here is for a model of one block."))
     own = Layout.of(model)
     named = {part.scale for part in Problem(model, own).evaluate(own.start).parts.values()}
     first = best_of(Problem(model, own, held=own.point(lambda p: p.name in named)), restarts, seed)
