@@ -4,6 +4,7 @@ Its words are the English ones in Cyrillic letters. So any Latin words that a le
 escaped the catalogues.
 """
 
+import calendar
 import functools
 import html
 import json
@@ -30,6 +31,8 @@ KEPT = re.compile(
     + r"""|"[\w -]+"|\\[a-z]+|\w+\(|&\w+;|\.\w+)""",
     re.DOTALL,
 )
+#: Headers that a reader must recognise. It knows the Spanish ones, but no made-up ones.
+HEADERS = ["Length (mm)", "Year", "Trawl catch (t)"]
 #: Runs a lesson in the copy, and prints its problems and all that it shows.
 RUN = """
 import dataclasses, json, sys
@@ -62,6 +65,7 @@ def make(folder):
         spanish = language.catalogue(pages.catalogue_of(name, "es"))
         for entry in (entry for entry in entries if entry.id):
             is_code = name != "library" and spanish.get(("", entry.id), entry.id) == entry.id
+            is_code |= entry.id == HEADERS[0]
             entry.string = entry.id if is_code else disguised(entry.id)
         with path.open("wb") as file:
             write_po(file, entries)
@@ -93,12 +97,13 @@ def shown(outputs, words):
 
 
 def phrases(texts):
-    """Return the pairs of neighbouring Latin words, outside markup, code and mathematics."""
+    """Return the Latin pairs of words and lone labels, outside markup, code and mathematics."""
     hidden = r"(?s)<(style|script|code|pre|svg|math)\b.*?</\1>|<[^>]*>|`[^`]*`|\$[^$\n]*\$"
     found = set()
     for text in texts:
         text = html.unescape(re.sub(hidden, "|", text))
         pairs = re.findall(r"(?<![\w.])(?=([A-Za-z]{2,} [a-z]+)(?![\w=(]|\.\w))", text)
+        pairs += re.findall(r"(?m)(?:^|\|) *([A-Z][a-z]{2,})(?= *(?:$|[|(:]))", text)
         found |= {pair.lower() for pair in pairs}
     return found
 
@@ -106,12 +111,15 @@ def phrases(texts):
 @functools.cache
 def kept_in_english():
     """Return the phrases that a translation may keep: titles of papers, code and stale entries."""
-    kept = []
+    # The words of Python and pandas, and Babel's months: it has none for a made-up language.
+    kept = ["true", "false", "name", *phrases(calendar.month_abbr)]
     for name in catalogues.names():
         spanish = language.catalogue(pages.catalogue_of(name, "es"))
         for entry in catalogues.template(name):
             own = spanish.get((entry.context or "", entry.id), entry.id)
             kept += phrases([own if own == entry.id else ""]) | phrases([disguised(entry.id)])
+            if entry.context == language.HEADING and entry.id.islower():  # shown with its key
+                kept += phrases([entry.id])
     return set(kept)
 
 
@@ -119,4 +127,5 @@ def escapes(folder, lesson):
     """Run a lesson in the made-up language; return the phrases that were not translated."""
     problems, outputs, words = json.loads(python(folder, "-c", RUN, lesson, CODE))
     assert not problems, problems
-    return phrases(shown(outputs, words)) - kept_in_english()
+    headers = phrases(HEADERS) if lesson.startswith(("17", "20")) else set()
+    return phrases(shown(outputs, words)) - kept_in_english() - headers

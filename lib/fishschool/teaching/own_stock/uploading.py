@@ -396,7 +396,7 @@ class Upload:
         self.forget.layout.width = "13em"
         kinds = [(tr("Years"), YEARS), (tr("Months, weeks or days"), MONTHS)]
         self.rows = widgets.Dropdown(
-            options=[AGES] if ages else kinds,
+            options=[(tr("Ages"), AGES)] if ages else kinds,
             value=chosen.rows,
             description=tr("Rows are"),
             style=wide,
