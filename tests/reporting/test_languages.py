@@ -91,6 +91,6 @@ def test_python_in_a_note_becomes_words_of_the_papers_language(made):
 @pytest.mark.parametrize(("write", "name"), [(fs.report, "a.html"), (fs.export, "a.csv")])
 @pytest.mark.parametrize("language", ["klingon", "", 3, ["es"]])
 def test_an_unknown_language_is_refused(made, write, name, language, tmp_path):
-    with pytest.raises(fs.InputError, match="language must be one of en, "):
+    with pytest.raises(fs.InputError, match="language must be one of 'en', "):
         write(made["en"]["fit"], tmp_path / name, language=language)
     assert not list(tmp_path.iterdir())

@@ -255,6 +255,21 @@ def test_a_second_index_does_not_push_out_the_first():
     assert pick(box, {"Echo": "index"}).table.index.loc[2001].tolist() == [8, 30]
 
 
+def two_fleets():
+    rows = "".join(f"{2000 + i};{50 + i},5;{20 + 2 * i},5;1,{9 - i}\n" for i in range(8))
+    return f"Año;Desembarque industrial (t);Artesanal (t);CPUE\n{rows}".encode()
+
+
+def test_a_second_fleet_joins_one_that_has_a_name():
+    box = pick(send(own_stock.upload(), two_fleets()), {"Artesanal (t)": "catch"})
+    assert green(box) and box.table.catch.loc[2001].tolist() == [51.5, 22.5]
+
+
+def test_a_fleet_s_catch_is_not_taken_for_names_of_fleets():
+    box = pick(send(own_stock.upload(), two_fleets()), {"Artesanal (t)": "fleet's name"})
+    assert not green(box) and "holds 8 different numbers" in box.message.value
+
+
 def test_a_lone_column_that_is_read_as_catch_is_shown_as_catch():
     box = send(own_stock.upload(), CATCH.replace(b"Catch", b"SWO"))
     press(box.another, {"cpue.csv": SURVEYS})

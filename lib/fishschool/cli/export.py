@@ -84,7 +84,7 @@ class _Renderer(IPythonRenderer):
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         if "://" not in url:
-            url = re.sub(r"\.ipynb(?=$|#)", ".html", url)
+            url = re.sub(r"(\.ipynb|(?<=glossary)\.md)(?=$|#)", ".html", url)
         return super().link(text, url, title)
 
 

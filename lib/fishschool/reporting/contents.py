@@ -21,7 +21,7 @@ from ..diagnostics.checklist import subject
 from ..errors import InputError, choice, instance
 from ..fitting import Result
 from ..fitting.priors import Prior
-from ..language import ENGLISH, LanguageError, checked, current, tr, tr_as
+from ..language import ENGLISH, current, languages, nearest, tr, tr_as
 from ..lengths.fish import CurveFit
 from ..plots.msy import has_status
 from ..projection.result import Comparison, Projection
@@ -209,10 +209,9 @@ def _points(fit: Result, futures: Mapping[Any, Projection], given: Any) -> Refer
 
 def named_language(language: Any) -> str | None:
     """Return the code of a language that the course has. None stands for the present one."""
-    try:
-        return None if language is None else checked(str(language))
-    except LanguageError as error:
-        raise InputError(str(error)) from None
+    if language is None:
+        return None
+    return choice("language", nearest(str(language)) or language, languages())
 
 
 def named_file(path: Any, endings: tuple[str, ...]) -> Path:

@@ -78,7 +78,7 @@ UNREADABLE = {
         "Python has no cell addresses. Use a name that holds the values."
     ),
     r"[(\[][^)\]\n]*;": tr("Separate the items with commas, and not with semicolons."),
-    r"(?<![\w.])\d+,0\d|=\s*\d+,\d|(?<![\w.])\d+ \d{3}\b": COMMA,
+    r"(?<![\w.])\d+,0\d|=\s*\d+,\d|:\s*\d+,\d+\s*[,}]|(?<![\w.])\d+ \d{3}\b": COMMA,
     r"\.\.\.\s*[\w(\"]|[\w)\"]\s*\.\.\.": tr("Delete the three dots when you fill a gap."),
     r"(?m)\d\s*(t|kg|tonnes|fish|years?|months?|toneladas|peces|años?|mes|meses)\s*$": tr(
         "Leave the unit out, or put it after a `#`."
@@ -301,7 +301,8 @@ def _unknown(name: str, code: str, names: Mapping[str, Any], cells: Iterable[str
         yield (
             tr(
                 "`{name}` is made in a cell that has not been run: the one that begins "
-                "`{opening}`. Choose Run, and then Run All Above Selected Cell.",
+                "`{opening}`. Choose Run, and then Run All Above Selected Cell. If that cell "
+                "fails, mend it first.",
                 name=name,
                 opening=opening,
             )

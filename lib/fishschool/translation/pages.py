@@ -11,7 +11,7 @@ import unicodedata
 from pathlib import Path
 
 from .. import resources
-from ..language import CATALOGUES, catalogue, speaking, tr, tr_as
+from ..language import CATALOGUES, catalogue, joined, speaking, tr, tr_as
 from . import texts
 
 DEMONSTRATIONS = "demonstrations"
@@ -45,7 +45,10 @@ def translator(name: str, language: str) -> texts.Translate:
 def notebook(path: Path, language: str) -> str:
     """Return the file of a notebook in another language, as Jupyter would save it."""
     result = texts.notebook(json.loads(path.read_bytes()), translator(path.stem, language))
-    notes = {"translation-about": about()} if path.stem.startswith("00") else {}
+    notes = {}
+    if path.stem.startswith("00"):
+        glossary = tr("The [glossary](../glossary.md) explains the course's terms and symbols.")
+        notes["translation-about"] = joined([about(), glossary], "\n>\n> ")
     if "fishschool" in result["metadata"]:
         notes[RUN_FIRST] = tr(
             "This notebook has the answers. To see its figures and results, choose "

@@ -272,7 +272,7 @@ review
 # **sensitivity analysis** (lesson 05). In the example, try `fished_before = "lightly"` and
 # `growth = "slow"`. The biomass is then about 0.5 of $B_\text{MSY}$, and the comparison gets the doubt
 # `scale`. The number moves, but stays below 1. Trust the conclusions that survive such changes.
-# With several indices, also try each alone: `stock.select(index=["its name"])`.
+# With several indices, also try each alone: `stock.select(index=["…"])`.
 
 
 # %% tags=["test"]
@@ -400,7 +400,9 @@ fs.check("17.largest_catch", largest_catch)
 # The last appendix has the Python that repeats your work. The workbook holds the same numbers.
 
 # %%
-language = None  # the course's own; or "en" for English, "es" for Spanish
+# The report's language: None for the course's own, "en" for English, or "es" for Spanish.
+# Your title, and the names of the options in step 5, stay as they are written there.
+language = None
 
 own_stock.download(result, title=title, review=review, projections=futures, language=language)
 

@@ -55,7 +55,19 @@ def groups(columns: list[Column]) -> list[tuple[Label, list[str]]]:
 
 
 def check_groups(block: Block, request: Request) -> None:
-    """Refuse rows for several stocks, and rows of totals among those that are to be added."""
+    """Refuse amounts given as names, rows for several stocks, and totals among rows to be added."""
+    for column in block.columns:
+        one, count = column.label, len(set(column.texts))
+        varied = len(set(block.keys)) == len(column.texts) > 5 and 2 * count > len(column.texts)
+        if one.chosen and one.role in ("fleet", "survey") and column.numeric and varied:
+            raise InputError(
+                tr(
+                    "The column {header} is given as names, but it holds {count} different "
+                    "numbers. If they are one fleet's catch, or an index, give it that role.",
+                    header=quoted(one.text),
+                    count=count,
+                )
+            )
     for one, names in groups(block.columns):
         header, every = quoted(one.text), list(dict.fromkeys(names))
         found = list(filter(None, every))

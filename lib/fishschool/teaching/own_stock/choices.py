@@ -68,7 +68,9 @@ class Picks:
     def give(self, view: View, key: Any, role: str | None) -> None:
         """Give a column a role. It joins the others with that role, or else takes it over."""
         for other in view.found.columns if role else ():
-            if other.role == role and role in SHARED_ROLES:
+            # Beside fleets that have names, a plain "catch" alone would be taken for their total.
+            is_fleet = role == "catch" and str(other.role).startswith("catch_")
+            if (other.role == role or is_fleet) and role in SHARED_ROLES:
                 self.columns[other.key] = role
             elif self.columns.get(other.key) == role and role not in SHARED_ROLES:
                 del self.columns[other.key]

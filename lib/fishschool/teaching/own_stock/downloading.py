@@ -19,7 +19,7 @@ from ...display import html_doubts
 from ...doubts import split
 from ...fitting import Result
 from ...language import speaking, tr
-from ...reporting.contents import Contents
+from ...reporting.contents import Contents, named_language
 from ...reporting.page import laid_out
 from ...reporting.sections import describe
 from ...reporting.spreadsheets import all_tables, workbook
@@ -69,7 +69,7 @@ def download(
     True
     """
     contents = Contents.of(fit, review, projections, reference_points)
-    with speaking(language):
+    with speaking(named_language(language)):
         paper = describe(contents, title, text)  # once, since its figures take most of the time
         files = {ending: laid_out(paper, ending) for ending in (".html", ".docx")}
         files[".xlsx"] = workbook(all_tables(contents))
