@@ -22,17 +22,19 @@ PYTEST_OPTIONS = [
 
 
 QUICK = ["-m", "not slow", "--ignore=tests/browser", "-o", "testpaths=tests lib"]
+SHORTHANDS = {"--quick": QUICK, "--exhaustive": ["-m", ""]}
 
 
 def run_pytest(arguments):
     """Run everything, or the files and folders that `arguments` name. --quick runs no notebook."""
     from browser.driver import find_browser
 
-    # Each lesson runs twice: solved in tests/lessons, and untouched in the browser. nbval runs the
-    # untouched ones where there is no browser, and two of them where there is.
+    # Each lesson runs solved, in English and in Spanish. A sample runs untouched in the browser.
+    # nbval runs all the untouched ones where there is no browser, and two where there is.
     notebooks = "course/0[01]_*.ipynb" if find_browser() else "course"
     options = [*PYTEST_OPTIONS, "-o", f"testpaths=tests lib {notebooks}"]
-    arguments = [x for given in arguments for x in (QUICK if given == "--quick" else [given])]
+    options += ["-m", "not exhaustive"]
+    arguments = [x for given in arguments for x in SHORTHANDS.get(given, [given])]
     os.environ.pop(language.VARIABLE, None)  # the tests read English, unless they ask
     os.environ["LANGUAGE"] = language.ENGLISH
     with tempfile.TemporaryDirectory() as folder:

@@ -27,4 +27,4 @@ jobs:
       - run: python -m pip install uv
       - run: python binder/pin.py --upgrade
       - run: git diff binder
-      - run: python start.py test -q
+      - run: python start.py test -q --exhaustive

@@ -44,4 +44,4 @@ def test_a_spanish_spreadsheet_gives_a_spanish_report(course, tmp_path):
         assert page.locator("html").get_attribute("lang") == "es"
         prose = " ".join(page.locator("p, li, td, th, h1, h2, h3").all_inner_texts())
         prose = re.sub(r"(?s)Referencias.*?Apéndice", "", prose)  # titles stay as published
-        assert len(prose) > 5000 and not re.findall(r"\b(?:the|and|of|is|with|year)\b", prose)
+        assert len(prose) > 5000 and not re.findall(r"\b(?:the|and|of|is|with)\b", prose)

@@ -8,7 +8,16 @@ from fishschool.authoring.source import lessons
 from .driver import wait_for
 
 
-@pytest.mark.parametrize("lesson", lessons(), ids=lambda lesson: lesson.name)
+#: A sample keeps the usual run short. Lesson 17 has tests of its own, and the demonstrations
+#: hold explorers from the whole course.
+SAMPLE = ("00", "05", "10", "15", "20", None)
+LESSONS = [
+    pytest.param(x, id=x.name, marks=() if x.number in SAMPLE else pytest.mark.exhaustive)
+    for x in lessons()
+]
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
 def test_the_lesson_runs_and_a_control_changes_the_picture(course, lesson):
     code = "\n".join(cell.unsolved for cell in lesson.cells if "test" not in cell.tags)
     with course.open(f"course/{lesson.name}.ipynb") as notebook:

@@ -111,8 +111,8 @@ def phrases(texts):
 @functools.cache
 def kept_in_english():
     """Return the phrases that a translation may keep: titles of papers, code and stale entries."""
-    # The words of Python and pandas, and Babel's months: it has none for a made-up language.
-    kept = ["true", "false", "name", *phrases(calendar.month_abbr)]
+    # Names of programs, their own words, and Babel's months: it has none for a made-up language.
+    kept = ["true", "false", "name", "python", "matplotlib", *phrases(calendar.month_abbr)]
     for name in catalogues.names():
         spanish = language.catalogue(pages.catalogue_of(name, "es"))
         for entry in catalogues.template(name):

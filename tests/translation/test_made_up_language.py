@@ -35,7 +35,7 @@ def test_the_commands_and_the_copied_lessons(project):
     assert len(texts) > 1000 and made_up.phrases(texts) - made_up.kept_in_english() == set()
 
 
-@pytest.mark.parametrize("lesson", ["00", "17"])
+@pytest.mark.parametrize("lesson", ["00", "07"])
 def test_a_lesson(project, lesson):
     assert made_up.escapes(project, lesson) == set()
 

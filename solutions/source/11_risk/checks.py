@@ -113,7 +113,8 @@ def your_turn() -> Turn:
     def verdict(risk: Any) -> Exercise:
         table = risk.table
         chance = float(1 - table["P(C < MSY)"])
-        on_edge = table["Draws on the edge"] > table["Valid draws"] / 2
+        valid, _, edge = table.iloc[-3:]  # by place: the lesson translates these rows' names
+        on_edge = edge > valid / 2
         cause, other = ("catch", "index") if on_edge else ("index", "catch")
         usable = not risk.doubts
         return Exercise(

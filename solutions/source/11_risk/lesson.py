@@ -243,8 +243,6 @@ south_2 = fs.aspm.risk(south, case_2, draws=500, seed=1)
 
 # %% tags=["folded"]
 # This lays out the table, with the published values. Run it; you do not need to read it.
-from fishschool.display import headed
-
 published = {1: [120_037, 0.14, 0.01, 0.66, 0.03], 2: [154_642, 0.10, 0.00, 1.00, 0.85]}
 ours = {1: (south_1, north_1), 2: (south_2, north_2)}
 columns = {}
@@ -256,7 +254,9 @@ side_by_side = pd.DataFrame(columns).loc[north_1.table.index].astype(float)
 shown = side_by_side.map("{:,.0f}".format)
 shown.iloc[1:5] = side_by_side.iloc[1:5].map("{:.2f}".format)
 shown.columns = [f"{case}: {source}" for case, source in shown.columns]
-headed(shown.replace("nan", "–"), rows=True)
+counts = ["Valid draws", "Failed draws", "Draws on the edge"]
+shown.index = ["Mean B0", "CV of B0", *shown.index[2:5], *counts]
+shown.replace("nan", "–")
 
 # %% [markdown]
 # $B_0$ is in tonnes. The three chances are for 2007. `P(S < B_MSY)` is the chance that the spawning biomass (S in this table) is below

@@ -290,7 +290,6 @@ assert fs.diagnostics.review(clean).passed and abs(clean.estimates["msy"] / 30_0
 
 # %% tags=["folded", "demo"]
 # Code that spoils the data, and draws the explorer below. Run it; you do not need to read it.
-from fishschool.diagnostics.outcome import WORDS
 
 
 def spoil(fault, strength):
@@ -314,8 +313,9 @@ def draw_fault(axes, fault, strength):
     axes[0].plot(seen["time"], seen["predicted"], label="Fit")
     axes[0].legend(loc="lower left", ncols=2)
     axes[0].set(xlabel="Year", ylabel="Index (first year is about 1)", ylim=(0, 2.2))
-    outcome = WORDS[fs.diagnostics.runs(spoilt).outcome]
-    axes[0].set_title(f"Simulated, {words}\nRuns test: {outcome}")
+    verdicts = {"passed": "Runs test: passed", "failed": "Runs test: failed"}
+    verdict = verdicts.get(fs.diagnostics.runs(spoilt).outcome, "No runs test")
+    axes[0].set_title(f"Simulated, {words}\n{verdict}")
     axes[1].plot(spoilt.series["b_over_bmsy"], label="Estimate")
     axes[1].plot(truth.series["b_over_bmsy"], "--", color="C1", label="Truth")
     axes[1].axhline(1, color="0.45", linewidth=1)
