@@ -45,6 +45,9 @@ def main():
             link = f"{url}/lab/tree/course/00_start_here.ipynb"
             requests.get(link, headers=server.HEADERS).raise_for_status()
             peak = server.run_lessons(url, process)
+            requests.get(f"{url}/fishschool/es", headers=server.HEADERS).raise_for_status()
+            with server.opened(url, "my-course/solutions/00_start_here.ipynb"):
+                print("The Spanish link made its copy, and lesson 00 runs there.")
         print(f"One core. Highest memory: {peak:.0f} of {LIMIT_MB} MB")
         assert peak < LIMIT_MB
 

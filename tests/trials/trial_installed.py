@@ -16,12 +16,10 @@ def main():
         machine.run(tools["wheel"] / "pip", "install", "--no-compile", wheel)
         machine.run(tools["git"] / "pip", "install", "--no-compile", f"git+{clone.as_uri()}")
         shutil.rmtree(clone)
-        for name, notebooks in (("wheel", "solutions"), ("git", "course")):
-            print(f"From the {name} install:")
-            with server.lab(tools[name] / "fishschool", "start", f"mi año {name}") as (
-                url,
-                process,
-            ):
+        for name, notebooks, language in (("wheel", "solutions", "es"), ("git", "course", "en")):
+            print(f"From the {name} install, in {language}:")
+            start = [tools[name] / "fishschool", "start", f"mi año {name}", "--language", language]
+            with server.lab(*start) as (url, process):
                 server.run_lessons(url, process, notebooks)
             print(machine.run(tools[name] / "fishschool", "doctor").splitlines()[-1])
             print(machine.run(tools[name] / "fishschool", "export", "pages").strip())

@@ -1,4 +1,4 @@
-"""Make a USB folder for Linux. Then install from it, and run every lesson, with no network."""
+"""Make a USB folder for Linux. Install from it, and run every lesson in Spanish, with no network."""
 
 import os
 import shutil
@@ -13,7 +13,7 @@ import server
 def in_the_classroom(folder):
     os.environ.update(PIP_CONFIG_FILE=os.devnull, PIP_FIND_LINKS="", PIP_NO_CACHE_DIR="1")
     started = time.perf_counter()
-    with server.lab(machine.PYTHON, Path(folder, "start.py")) as (url, process):
+    with server.lab(machine.PYTHON, Path(folder, "start.py"), "--language=es") as (url, process):
         seconds = time.perf_counter() - started
         print(f"Installed and opened in {seconds:.0f} s ({server.cpu(process):.0f} s CPU)")
         server.run_lessons(url, process)

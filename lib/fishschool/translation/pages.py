@@ -35,10 +35,12 @@ def catalogue_of(name: str, language: str) -> Path:
 
 def translator(name: str, language: str) -> texts.Translate:
     """Return what translates a lesson or a page. Text that it does not know stays in English."""
-    names = [name]
+    known = catalogue(catalogue_of(name, language))
     if name == DEMONSTRATIONS:  # most of its cells are the lessons'
-        names = [*(x.stem for x in sorted(resources.folder("course").glob("[0-9]*.ipynb"))), name]
-    known = {key: x for own in names for key, x in catalogue(catalogue_of(own, language)).items()}
+        lessons = (path.stem for path in resources.folder("course").glob("[0-9]*.ipynb"))
+        entries = [x for own in lessons for x in catalogue(catalogue_of(own, language)).items()]
+        entries.sort(key=lambda x: (-len(x[1]), x[1]))  # the shortest of a label fits any figure
+        known = dict(entries) | known
     return lambda text, kind: known.get(("", text), text)
 
 
