@@ -1,4 +1,4 @@
-"""Every learner's notebook, untouched, in a real browser."""
+"""Learners' notebooks, untouched, in a real browser: a sample, or with --exhaustive all."""
 
 import pytest
 from playwright.sync_api import expect
@@ -6,7 +6,6 @@ from playwright.sync_api import expect
 from fishschool.authoring.source import lessons
 
 from .driver import wait_for
-
 
 #: A sample keeps the usual run short. Lesson 17 has tests of its own, and the demonstrations
 #: hold explorers from the whole course.

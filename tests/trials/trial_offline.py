@@ -1,4 +1,4 @@
-"""Make a USB folder for Linux. Install from it, and run every lesson in Spanish, with no network."""
+"""Make a USB folder for Linux. With no network, install it and run every lesson in Spanish."""
 
 import os
 import shutil
