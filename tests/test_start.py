@@ -272,3 +272,27 @@ def test_benchmarks_run_in_turn_and_a_failure_is_named(tmp_path, capfd):
     with pytest.raises(SystemExit):
         run_scripts("bench", tmp_path, ["god"])
     assert "Choose from bad, good" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "arguments, variables, remembered, spanish",
+    [
+        (["--language", "es"], {}, None, True),
+        (["--language=en"], {"LANGUAGE": "es_PE"}, "es", False),
+        ([], {"LANGUAGE": "es_PE:en"}, None, True),
+        ([], {"LANGUAGE": "es_PE"}, "en", False),
+        ([], {"LANGUAGE": "en_GB"}, "es", True),
+    ],
+)
+def test_the_install_speaks_the_learner_s_language(
+    computer, monkeypatch, capsys, arguments, variables, remembered, spanish
+):
+    computer.start.CATALOGUES = str(ROOT / "lib/fishschool/locale")
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    if remembered:
+        (computer.root / "my-course").mkdir()
+        (computer.root / "my-course/.language.json").write_text(f'{{"chosen": "{remembered}"}}')
+    assert computer.run(*arguments) == 0
+    assert ("Paso 2 de 3" if spanish else "Step 2 of 3") in capsys.readouterr().out
+    assert computer.handed == ["-m", "fishschool", "start", *arguments]

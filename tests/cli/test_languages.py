@@ -16,7 +16,8 @@ from jupyterlab.labapp import LabApp
 
 from fishschool import language, resources
 from fishschool.cli import main
-from fishschool.translation import pages
+from fishschool.translation import catalogues, pages
+from fishschool.translation.__main__ import main as translate
 
 FIRST, FIFTH = "course/00_start_here.ipynb", "course/05_f_deviates.ipynb"
 
@@ -96,6 +97,28 @@ def test_an_english_folder_is_as_it_was_released_whatever_the_variable_says(home
     run("start", home)
     assert before.items() <= files(home).items() and not (home / "es").exists()
     assert os.environ[language.VARIABLE] == "en"
+
+
+def test_what_is_left_of_an_english_copy_is_kept(home):
+    run("copy", home)
+    (home / "course").rename(home / "mine")
+    before = files(home)
+    run("copy", home, "--language", "es")
+    assert before.items() <= files(home).items() and is_spanish(home / "es" / FIFTH)
+
+
+def test_a_changed_paragraph_shows_in_english_and_is_listed(home, capsys):
+    for path in resources.folder("course").parent.glob("*/05_*.ipynb"):
+        text = path.read_text("utf-8").replace("Storms, prices", "Gales, prices")
+        path.write_text(text, "utf-8")
+    for update in ([], ["--update"]):
+        assert translate(["es", "05", *update]) == 1
+        assert "In English: Gales, prices and holidays" in capsys.readouterr().out
+        language.catalogue.cache_clear()
+        run("copy", home, "--language", "es")
+        assert is_spanish(home / FIFTH) and "Gales, prices" in (home / FIFTH).read_text("utf-8")
+    (entry,) = (x for x in catalogues.read("05_f_deviates", "es") if x.id.startswith("Gales"))
+    assert entry.fuzzy and "tormentas" in entry.string
 
 
 def test_a_corrected_translation_updates_only_untouched_lessons(home, capsys):

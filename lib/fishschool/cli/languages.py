@@ -34,9 +34,8 @@ class Edition(NamedTuple):
 
 def of_copy(folder: Path) -> str | None:
     """Return the language of the lessons in a folder; None if it has none yet."""
-    return language.record(folder).get("copy") or (
-        ENGLISH if (folder / "course").is_dir() else None
-    )
+    has_lessons = (folder / "course").is_dir() or (folder / "solutions").is_dir()
+    return language.record(folder).get("copy") or (ENGLISH if has_lessons else None)
 
 
 def remembered(folder: Path) -> str | None:
