@@ -73,7 +73,14 @@ class Notebook:
     def drag(self, explorer, share, steps=10):
         """Drag an explorer's first slider to a share (0 to 1) of its track."""
         handle = explorer.locator(".noUi-handle").first
-        handle.hover()
+
+        def is_under_the_mouse():  # after a scroll, the page moves again as cells are drawn
+            handle.hover()
+            before = handle.bounding_box()
+            self.page.wait_for_timeout(400)
+            return handle.bounding_box() == before and handle.evaluate("x => x.matches(':hover')")
+
+        wait_for(is_under_the_mouse, "the page to stop moving")
         track = explorer.locator(".noUi-base").first.bounding_box()
         self.page.mouse.down()
         x, y = track["x"] + share * track["width"], track["y"] + track["height"] / 2
