@@ -16,7 +16,8 @@ from scipy import special
 from ..display import number_text
 from ..doubts import Doubt
 from ..fitting.residuals import chance_of_runs, count_runs
-from ..language import joined, tr, tr_as
+from ..fitting.sources import source_words
+from ..language import Text, joined, tr
 
 FIRST_OF_PEAK, FIRST_OF_MSY = 0.25, 0.5  #: a larger first catch is no new fishery
 EARLY_YEARS, EARLY_OF_PEAK = 3, 0.5  #: likewise for a mean, since a first year may be incomplete
@@ -124,7 +125,7 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
                 tr(
                     "The model does not follow the trend of the {source}: between {first} and "
                     "{last} the two drift apart by a factor of {times}.",
-                    source=_in_words(source),
+                    source=Text(source_words, source),
                     first=first,
                     last=last,
                     times=times,
@@ -134,7 +135,7 @@ def missed_indices(residuals: pd.DataFrame) -> Iterator[Doubt]:
             missed.append(
                 tr(
                     "The model stays above or below the {source} for many years in a row.",
-                    source=_in_words(source),
+                    source=Text(source_words, source),
                 )
             )
     if missed:
@@ -156,8 +157,8 @@ def conflicting_indices(logs: pd.DataFrame) -> Iterator[Doubt]:
                 tr(
                     "The {one} and the {other} disagree: over the years that they share, they "
                     "drift apart by a factor of {times}.",
-                    one=_in_words(one),
-                    other=_in_words(other),
+                    one=Text(source_words, one),
+                    other=Text(source_words, other),
                     times=times,
                 )
             )
@@ -183,12 +184,3 @@ def drift(logs: pd.Series) -> float:
     significant = abs(slope) > error * special.stdtrit(freedom, 1 - RARE / 2)
     factor = float(np.exp(abs(slope) * np.ptp(years)))
     return factor if significant and factor > LARGEST_DRIFT else 0.0
-
-
-def _in_words(source: object) -> str:
-    """An index's `source` is a key, and stays English. This is how a reader sees it."""
-    kind, _, name = str(source).partition(" ")
-    if kind != "index":
-        return str(source)
-    word = tr_as("source of data", "index")
-    return tr_as("source of data", "index {name}", name=name) if name else word
